@@ -1,0 +1,1 @@
+"""Pure NumPy and SciPy: ladders, index methods, statistics and programs."""
