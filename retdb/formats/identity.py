@@ -1,0 +1,48 @@
+"""What a file says a peak is: its name, CAS number, InChIKey and derivative."""
+
+import re
+from typing import NamedTuple
+
+from retdb.formats.numbers import is_absent
+from retdb.text import DASHES, clean
+
+_NO_NAME = re.compile(r"(?:peak|unknown|unidentified|unk)[\s#_:.-]*\d*|no (?:match|hit|name)|\?+")
+_CAS = re.compile(r"0*(\d{2,7})-(\d{1,2})-(\d)|0*(\d{2,7})(\d\d)(\d)")
+_INCHIKEY = re.compile(r"[A-Z]{14}-[A-Z]{10}-[A-Z]")
+
+
+class Identity(NamedTuple):
+    name: str | None = None
+    cas: str | None = None
+    inchikey: str | None = None
+    derivative: str | None = None
+
+
+def name_or_none(cell: str) -> str | None:
+    """Placeholders such as "Peak 1099" and "?" name no compound."""
+    name = clean(cell)
+    return None if _NO_NAME.fullmatch(name.lower()) or is_absent(name) else name
+
+
+def states_no_number(cell: str) -> bool:
+    return is_absent(cell) or not cell.strip("0- ")
+
+
+def valid_cas(cell: str) -> str | None:
+    """The CAS number in its standard form, if its check digit is right.
+
+    >>> [valid_cas(cell) for cell in ("98-1-1", "7732185", "000064-17-5", "64-17-6", "0-0-0")]
+    ['98-01-1', '7732-18-5', '64-17-5', None, None]
+    """
+    match = _CAS.fullmatch(cell.translate(str.maketrans(DASHES)).replace(" ", "").strip())
+    if not match:
+        return None
+    first, second, check = (int(part) for part in match.groups() if part)
+    digits = f"{first}{second:02}"
+    total = sum(place * int(digit) for place, digit in enumerate(reversed(digits), 1))
+    return f"{first}-{second:02}-{check}" if first >= 10 and total % 10 == check else None
+
+
+def valid_inchikey(cell: str) -> str | None:
+    key = cell.strip().upper().removeprefix("INCHIKEY=")
+    return key if _INCHIKEY.fullmatch(key) else None

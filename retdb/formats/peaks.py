@@ -1,0 +1,78 @@
+"""The record that every peak file is read into."""
+
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+import numpy as np
+
+from retdb.errors import InputError
+from retdb.formats.identity import Identity
+from retdb.science.arrays import Floats, Ints, Mask
+from retdb.science.ladder import Ladder
+from retdb.science.markers import Markers, find_markers
+from retdb.science.retention import Retention
+
+
+@dataclass(frozen=True)
+class Peaks:
+    """One run's rows, in the file's order. Retention is NaN in a row without a usable one.
+
+    `part` tells apart the runs that one file can yield; `label` is the file's name for this run.
+    `problems` holds, by row number, what is wrong with each bad row.
+    """
+
+    origin: str
+    rows: Ints
+    retention: Retention
+    unit_stated: bool
+    identities: list[Identity]
+    area: Floats
+    carbon: Floats
+    assigned_index: Floats
+    part: str = ""
+    label: str | None = None
+    sample: str | None = None
+    is_replicate: bool = False
+    problems: dict[int, str] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    @property
+    def names(self) -> list[str | None]:
+        return [identity.name for identity in self.identities]
+
+    @property
+    def bad(self) -> Mask:
+        return np.isin(self.rows, list(self.problems))
+
+    def take(self, selection: Mask | Ints) -> Self:
+        positions = np.arange(len(self))[selection]
+        rows = self.rows[positions]
+        kept = set(rows.tolist()) if self.problems else set()
+        return replace(
+            self,
+            rows=rows,
+            retention=self.retention.take(positions),
+            identities=[self.identities[position] for position in positions.tolist()],
+            area=self.area[positions],
+            carbon=self.carbon[positions],
+            assigned_index=self.assigned_index[positions],
+            problems={row: text for row, text in self.problems.items() if row in kept},
+        )
+
+    def usable(self) -> Self:
+        return self.take(~np.isnan(self.retention.values) & ~self.bad)
+
+    def first_problem(self) -> str:
+        row = min(self.problems)
+        others = f" ({len(self.problems):,} bad rows in all)" if len(self.problems) > 1 else ""
+        return f"{self.origin}, row {row}, {self.problems[row]}{others}."
+
+    def ladder(self, series: str | None) -> tuple[Ladder, Markers]:
+        try:
+            markers = find_markers(self.names, self.carbon, self.assigned_index, series)
+            return Ladder.of(self.retention, markers, self.names), markers
+        except InputError as error:
+            where = f"{self.origin}, run '{self.label}'" if self.label else self.origin
+            raise InputError(f"{where}: {error}") from None

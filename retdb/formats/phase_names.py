@@ -1,0 +1,44 @@
+"""The trade names of stationary phases that retdb knows."""
+
+import re
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+
+from retdb.text import name_key
+
+
+@dataclass(frozen=True)
+class KnownPhase:
+    name: str
+    phase_class: str
+    polarity: float | None = None
+    is_variant: bool = False
+
+
+def phase_key(name: str) -> str:
+    """
+    >>> phase_key("Rxi®-5Sil MS"), phase_key("rxi5silms")
+    ('rxi5silms', 'rxi5silms')
+    """
+    return re.sub(r"[\W_]+", "", name_key(name.replace("™", "")))
+
+
+@cache
+def known_phases() -> dict[str, KnownPhase]:
+    data = tomllib.loads(files(__package__).joinpath("phase_names.toml").read_text("utf-8"))
+    known = {}
+    for phase_class, names in data["classes"].items():
+        known[phase_key(phase_class)] = KnownPhase(phase_class, phase_class, is_variant=True)
+        for name in names:
+            known[phase_key(name)] = KnownPhase(name, phase_class, data["polarity"].get(name))
+            for ending in data["endings"]:
+                joined = name[-1].isdigit() and not ending.startswith(("CB", "U", "A"))
+                variant = f"{name}{'' if joined else ' '}{ending}"
+                known.setdefault(phase_key(variant), KnownPhase(variant, phase_class, None, True))
+    return known
+
+
+def known_phase(name: str) -> KnownPhase | None:
+    return known_phases().get(phase_key(name))
