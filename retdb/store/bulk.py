@@ -1,0 +1,65 @@
+"""Moving many rows at once."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice
+from typing import Any, TypeVar
+
+import numpy as np
+from sqlalchemy.exc import DBAPIError
+from sqlalchemy.orm import Session
+
+from retdb import notices
+from retdb.store.models import Base
+
+T = TypeVar("T")
+_WRITE_ROWS = 20_000
+
+
+def chunks(items: Iterable[T], size: int = 900) -> Iterator[list[T]]:
+    """Pieces short enough for an IN list on either database."""
+    remaining = iter(items)
+    while chunk := list(islice(remaining, size)):
+        yield chunk
+
+
+def _python_values(column: Any) -> Sequence[Any]:
+    """NaN becomes NULL, and NumPy numbers become Python's, which SQLite would store as bytes."""
+    if not isinstance(column, np.ndarray):
+        return list(column)
+    if column.dtype.kind == "f":
+        column = np.where(np.isnan(column), None, column)  # type: ignore[call-overload]
+    return column.tolist()  # type: ignore[no-any-return]
+
+
+def insert_columns(
+    session: Session, model: type[Base], columns: Mapping[str, Any], stage: str
+) -> None:
+    """Insert equally long columns, with executemany on SQLite and COPY on PostgreSQL."""
+    session.flush()
+    connection = session.connection()
+    values = [_python_values(column) for column in columns.values()]
+    names = ", ".join(f'"{name}"' for name in columns)
+    target = f"{model.__tablename__} ({names})"
+    done, total = 0, len(values[0])
+    for rows in chunks(zip(*values, strict=True), _WRITE_ROWS):
+        if connection.dialect.name == "sqlite":
+            marks = ", ".join("?" * len(columns))
+            connection.exec_driver_sql(f"INSERT INTO {target} VALUES ({marks})", rows)
+        else:
+            _copy(connection.connection.driver_connection, target, rows)
+        done += len(rows)
+        if total > _WRITE_ROWS:
+            notices.progress(stage, done, total)
+
+
+def _copy(driver_connection: Any, target: str, rows: list[tuple[Any, ...]]) -> None:
+    import psycopg
+
+    statement = f"COPY {target} FROM STDIN"
+    try:
+        with driver_connection.cursor() as cursor, cursor.copy(statement) as copy:
+            for row in rows:
+                copy.write_row(row)
+    except psycopg.Error as error:
+        lost = driver_connection.closed
+        raise DBAPIError(statement, None, error, connection_invalidated=lost) from None

@@ -1,0 +1,57 @@
+"""An archive's database, and the two kinds of transaction on it."""
+
+import os
+import weakref
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
+from functools import cached_property
+
+from sqlalchemy import Engine
+from sqlalchemy.orm import Session
+
+from retdb.store.address import Address
+from retdb.store.engine import make_engine
+from retdb.store.failures import explained, not_an_archive
+from retdb.store.revisions import missing_archive, require_current
+
+
+class Database:
+    """Opening never creates an archive and never alters its schema."""
+
+    def __init__(self, location: str | os.PathLike[str] | None = None) -> None:
+        self.address = Address.parse(location)
+
+    @cached_property
+    def _engine(self) -> Engine:
+        engine = make_engine(self.address)
+        weakref.finalize(self, engine.dispose)
+        return engine
+
+    def close(self) -> None:
+        if "_engine" in self.__dict__:
+            self._engine.dispose()
+
+    def read(self) -> AbstractContextManager[Session]:
+        """A consistent view of the archive."""
+        return self._transaction(writer=False, commit=False)
+
+    def write(self, *, dry_run: bool = False) -> AbstractContextManager[Session]:
+        """The archive to oneself. All that is done is stored, or none of it."""
+        return self._transaction(writer=True, commit=not dry_run)
+
+    def require_file(self) -> None:
+        path = self.address.path
+        if path and not path.is_file():
+            raise (not_an_archive if path.exists() else missing_archive)(self.address)
+
+    @contextmanager
+    def _transaction(self, *, writer: bool, commit: bool) -> Iterator[Session]:
+        self.require_file()
+        with explained(self.address, writing=writer), self._engine.connect() as connection:
+            connection.execution_options(writer=writer).begin()
+            require_current(connection, self.address)
+            with Session(connection) as session:
+                yield session
+                if commit:
+                    session.flush()
+                    connection.commit()

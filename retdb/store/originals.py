@@ -1,0 +1,38 @@
+"""Where data came from: imported files, byte for byte, and citations."""
+
+import hashlib
+import zlib
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from retdb.store.models import OriginalFile, Source
+from retdb.text import clean_optional, name_key
+
+
+def sha256(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def keep_file(session: Session, name: str, content: bytes) -> OriginalFile:
+    digest = sha256(content)
+    kept = session.scalar(select(OriginalFile).filter_by(sha256=digest, name=name))
+    if kept is None:
+        packed = zlib.compress(content, level=3)
+        kept = OriginalFile(name=name, sha256=digest, size_bytes=len(content), content=packed)
+        session.add(kept)
+        session.flush()
+    return kept
+
+
+def keep_citation(session: Session, citation: str | None) -> Source | None:
+    if (citation := clean_optional(citation)) is None:
+        return None
+    # Hashed, because a citation may be longer than PostgreSQL can index.
+    key = sha256(name_key(citation).encode())
+    kept = session.scalar(select(Source).filter_by(key=key))
+    if kept is None:
+        kept = Source(citation=citation, key=key)
+        session.add(kept)
+        session.flush()
+    return kept
