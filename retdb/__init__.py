@@ -1,0 +1,46 @@
+"""An archive and calculator for gas-chromatographic retention data.
+
+The names in `__all__` are the public API. They load on first use, so that the command starts fast.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from retdb.errors import ArchiveError, InputError, RetdbError
+
+if TYPE_CHECKING:
+    from retdb.archive import Archive
+    from retdb.science.hold_up import estimate_hold_up
+    from retdb.services.arrays import retention_indices
+    from retdb.services.calc import calc
+    from retdb.services.reading import inspect
+
+__version__ = "0.1.0"
+__all__ = [
+    "Archive",
+    "ArchiveError",
+    "InputError",
+    "RetdbError",
+    "calc",
+    "estimate_hold_up",
+    "inspect",
+    "retention_indices",
+]
+
+_HOMES = {
+    "Archive": "archive",
+    "calc": "services.calc",
+    "estimate_hold_up": "science.hold_up",
+    "inspect": "services.reading",
+    "retention_indices": "services.arrays",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'retdb' has no attribute '{name}'")
+    return getattr(import_module(f"retdb.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

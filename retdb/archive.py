@@ -1,0 +1,115 @@
+"""The Python twin of the command line."""
+
+import functools
+import os
+from collections.abc import Callable
+from typing import Concatenate, ParamSpec, Self
+
+import pandas as pd
+
+from retdb.services import (
+    calc,
+    columns,
+    compounds,
+    demo,
+    index,
+    peaks,
+    phases,
+    programs,
+    query,
+    reading,
+    run_import,
+    runs,
+    upkeep,
+)
+from retdb.store.database import Database
+
+P = ParamSpec("P")
+
+
+def _twin(
+    service: Callable[Concatenate[Database, P], pd.DataFrame],
+) -> Callable[Concatenate["Archive", P], pd.DataFrame]:
+    @functools.wraps(service)
+    def method(self: "Archive", /, *args: P.args, **kwargs: P.kwargs) -> pd.DataFrame:
+        return service(self._database, *args, **kwargs)
+
+    return method
+
+
+class Archive:
+    """An archive in a SQLite file or on a PostgreSQL server.
+
+    `db` is a path or a URL; the default is RETDB_DB, or else retdb.db. Each method is the command
+    of the same name, is one transaction, and returns the command's table as a DataFrame.
+    Refusals raise `RetdbError`. Notes and warnings go to the `retdb` logger.
+    """
+
+    def __init__(self, db: str | os.PathLike[str] | None = None) -> None:
+        self._database = Database(db)
+
+    def __repr__(self) -> str:
+        return f"Archive({str(self._database.address)!r})"
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Release the connections to the server."""
+        self._database.close()
+
+    @classmethod
+    def demo(cls, folder: str | os.PathLike[str] = demo.DEFAULT_FOLDER) -> Self:
+        """An archive of published measurements, built in `folder` unless it is there."""
+        return cls(demo.build_demo(folder))
+
+    calc = staticmethod(calc.calc)
+    inspect = staticmethod(reading.inspect)
+
+    init = _twin(upkeep.init)
+    info = _twin(upkeep.info)
+    upgrade = _twin(upkeep.upgrade)
+    log = _twin(upkeep.log)
+
+    phase_add = _twin(phases.phase_add)
+    phase_list = _twin(phases.phase_list)
+    phase_show = _twin(phases.phase_show)
+    phase_edit = _twin(phases.phase_edit)
+    phase_remove = _twin(phases.phase_remove)
+
+    column_add = _twin(columns.column_add)
+    column_list = _twin(columns.column_list)
+    column_show = _twin(columns.column_show)
+    column_edit = _twin(columns.column_edit)
+    column_remove = _twin(columns.column_remove)
+
+    program_add = _twin(programs.program_add)
+    program_list = _twin(programs.program_list)
+    program_show = _twin(programs.program_show)
+    program_edit = _twin(programs.program_edit)
+    program_remove = _twin(programs.program_remove)
+
+    compound_add = _twin(compounds.compound_add)
+    compound_list = _twin(compounds.compound_list)
+    compound_show = _twin(compounds.compound_show)
+    compound_edit = _twin(compounds.compound_edit)
+    compound_remove = _twin(compounds.compound_remove)
+    compound_merge = _twin(compounds.compound_merge)
+
+    run_import = _twin(run_import.run_import)
+    run_add = _twin(runs.run_add)
+    run_list = _twin(runs.run_list)
+    run_show = _twin(runs.run_show)
+    run_edit = _twin(runs.run_edit)
+    run_remove = _twin(runs.run_remove)
+
+    peak_add = _twin(peaks.peak_add)
+    peak_list = _twin(peaks.peak_list)
+    peak_edit = _twin(peaks.peak_edit)
+    peak_remove = _twin(peaks.peak_remove)
+
+    index = _twin(index.index)
+    query = _twin(query.query)

@@ -1,0 +1,142 @@
+"""Indices for a peak table and a ladder, without an archive."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from retdb import notices
+from retdb.errors import InputError
+from retdb.formats.peaks import Peaks
+from retdb.formats.source import HeaderMap, Input, ReadOptions, Source, header_map
+from retdb.formats.table import Table
+from retdb.science.flags import Flag
+from retdb.science.hold_up import unretained_time
+from retdb.science.indexing import Conditions, IndexOptions, Indices, compute_indices
+from retdb.science.program import Program, parse_program
+from retdb.science.units import TIME, Quantity, parse_positive
+from retdb.services import frames, time_units
+from retdb.services.index_notices import report
+from retdb.services.reading import read_peaks
+from retdb.text import counted, quoted
+
+
+def calc(
+    peaks: Input,
+    ladder: Input,
+    *,
+    method: str = "auto",
+    extrapolate: bool = False,
+    series: str | None = None,
+    hold_up: Quantity | None = None,
+    oven: str | None = None,
+    time_unit: str | None = None,
+    ladder_time_unit: str | None = None,
+    map: HeaderMap = None,
+    ladder_map: HeaderMap = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> pd.DataFrame:
+    """Every row and column of `peaks` as typed, then `retention_index` and `flags`.
+
+    Both inputs may be files or DataFrames. Needs no archive.
+    """
+    options = IndexOptions(method, extrapolate)
+    program = None if oven is None else parse_program(oven)
+    hold_up_min = parse_positive(hold_up, TIME, "--hold-up")
+    peak_source, ladder_source = Source.load(peaks), Source.load(ladder)
+    if peak_source == ladder_source:  # Co-injected standards: one file has one unit and header.
+        ladder_time_unit, ladder_map = ladder_time_unit or time_unit, ladder_map or map
+    reading = ReadOptions(header_map(map), time_unit, decimal, encoding)
+    ladder_reading = ReadOptions(
+        header_map(ladder_map),
+        ladder_time_unit,
+        decimal,
+        encoding,
+        "--ladder-map",
+        "--ladder-time-unit",
+    )
+    read = read_peaks(peak_source, reading, retention_only=True)
+    ladders = read_peaks(ladder_source, ladder_reading).runs
+
+    size = len(read.table.rows)
+    if sum(len(run) for run in read.runs) != size:
+        raise InputError(
+            f"{read.table.name} has a retention column for each replicate. "
+            "Choose one with --map rt=HEADER."
+        )
+    index, bits = np.full(size, np.nan), np.zeros(size, dtype=np.int64)
+    rows = np.array(read.table.rows)
+    for run in read.runs:
+        indices = _index_run(run, _ladder_for(run, ladders), options, series, program, hold_up_min)
+        positions = np.searchsorted(rows, run.rows)
+        index[positions] = np.where(run.bad, np.nan, indices.index)
+        bits[positions] = np.where(run.bad, Flag.BAD_ROW, indices.flags)
+    time_units.say_minutes_assumed(read.runs)
+    time_units.say_minutes_assumed(ladders, "--ladder-time-unit")
+    results = frames.from_columns({"retention_index": index, "flags": frames.flag_lists(bits)})
+    return pd.concat([_as_typed(read.table, results.columns), results], axis=1)
+
+
+def _ladder_for(run: Peaks, ladders: list[Peaks]) -> Peaks:
+    if len(ladders) == 1:
+        return ladders[0]
+    for ladder in ladders:
+        if ladder.label == run.label:
+            return ladder
+    raise InputError(
+        f"{ladders[0].origin} holds the ladders of runs {quoted(str(x.label) for x in ladders)}. "
+        f"Keep one, or give {run.origin} a column that names the same runs."
+    )
+
+
+def _index_run(
+    run: Peaks,
+    standards: Peaks,
+    options: IndexOptions,
+    series: str | None,
+    program: Program | None,
+    hold_up_min: float | None,
+) -> Indices:
+    if standards.problems:
+        raise InputError(f"{standards.first_problem()} Correct it, since a ladder must be sound.")
+    if run.problems:
+        if not len(run.usable()):
+            raise InputError(f"{run.first_problem()} No row can be read; check the file or --map.")
+        notices.warn(f"{run.first_problem()} Bad rows are kept and flagged.")
+    standards = standards.usable()
+    ladder, markers = standards.ladder(series)
+    oven = program.oven if program else None
+    time_units.refuse_seconds(standards, oven, option="--ladder-time-unit")
+    marker_times, peak_times = ladder.retention.times_min(oven), run.retention.times_min(oven)
+    if not np.isnan(marker_times).any():
+        time_units.refuse_seconds(run, oven, marker_times)
+        time_units.refuse_ladder_in_seconds(standards, marker_times, peak_times)
+
+    conditions = Conditions(program, hold_up_min, "given" if hold_up_min else None)
+    for each in (run, standards):
+        if conditions.hold_up_min is None and (options.method == "kovats" or program):
+            found = unretained_time(each.names, each.retention.times_min(oven))
+            conditions = Conditions(program, found, f"the unretained peak in {each.origin}")
+    indices = compute_indices(run.retention, ladder, options, conditions)
+    notices.note(
+        f"Method {indices.method} on the {ladder.series} series, {counted(len(ladder), 'marker')}."
+    )
+    notices.warn(*markers.warnings, *indices.warnings)
+    report(indices, ladder, conditions, extrapolate=options.extrapolate)
+    return indices
+
+
+def _as_typed(table: Table, result_keys: Iterable[str]) -> pd.DataFrame:
+    """The input's cells as text. A header that is taken gets a number, so no column is lost."""
+    taken, columns = set(result_keys), {}
+    for header, cells in zip(table.header, table.columns, strict=True):
+        key, copy = header, 0
+        while key in taken:
+            copy += 1
+            key = f"{header}_input" + (f"_{copy}" if copy > 1 else "")
+        if copy and header:
+            notices.warn(f"The column '{header}' of {table.name} is kept as '{key}'.")
+        taken.add(key)
+        columns[key] = pd.array([cell or None for cell in cells], dtype="str")
+    return pd.DataFrame(columns, copy=False)

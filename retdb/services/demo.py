@@ -1,0 +1,77 @@
+"""An archive of published measurements to try retdb on."""
+
+import itertools
+import os
+from pathlib import Path
+
+from sqlalchemy import select
+
+from retdb import notices
+from retdb.errors import ArchiveError, InputError
+from retdb.examples import STUDIES
+from retdb.formats.output import whole_file
+from retdb.services.columns import column_add
+from retdb.services.phases import phase_add
+from retdb.services.programs import program_add
+from retdb.services.run_import import run_import
+from retdb.services.upkeep import init
+from retdb.store import changes
+from retdb.store.database import Database
+from retdb.store.models import Change
+
+DEFAULT_FOLDER = "retdb-demo"
+
+
+def build_demo(folder: str | os.PathLike[str] = DEFAULT_FOLDER) -> Path:
+    """The path of a demo archive in `folder`, beside the tables that it was built from.
+
+    No existing file is changed. An untouched demo archive is used again; beside any other file
+    of that name, such as a demo that the user has added to, a new one is built.
+    """
+    place = Path(folder).expanduser()
+    try:
+        place.mkdir(parents=True, exist_ok=True)
+        for study, kind in itertools.product(STUDIES, ("ladder", "peaks")):
+            if not (copy := place / study.table(kind).name).exists():
+                copy.write_bytes(study.table(kind).read_bytes())
+    except OSError as error:
+        raise InputError(
+            f"The demo cannot be put in {place}: {error.strerror}. Name another folder."
+        ) from None
+    paths = (place / f"demo{f'-{number}' * (number > 1)}.db" for number in itertools.count(1))
+    path = next(path for path in paths if not path.exists() or _is_untouched_demo(path))
+    if not path.exists():
+        with whole_file(path) as draft, notices.silenced():
+            _fill(Database(draft))
+    return path
+
+
+def _is_untouched_demo(path: Path) -> bool:
+    try:
+        with Database(path).read() as session:
+            return session.scalar(select(Change.action).order_by(Change.id.desc())) == "demo"
+    except ArchiveError:
+        return False
+
+
+def _fill(db: Database) -> None:
+    init(db)
+    phase_add(db, STUDIES[-1].phase, phase_class="other")
+    for study in STUDIES:
+        length, diameter = study.length_m, study.diameter_mm
+        column_add(
+            db, study.column, phase=study.phase, packed=True, length=length, diameter=diameter
+        )
+        program_add(db, study.name, oven=study.oven, gas="N2")
+        for kind, name in (("ladder", f"{study.name}-alkanes"), ("peaks", study.name)):
+            run_import(
+                db,
+                study.table(kind),
+                name=name,
+                column=study.column,
+                program=study.name,
+                standards=kind == "ladder",
+                source=study.citation,
+            )
+    with db.write() as session:
+        changes.record(session, "demo", None, "built from published tables")

@@ -1,0 +1,195 @@
+"""Stored indices. Each set carries a hash of its inputs and is used only while that holds."""
+
+import dataclasses
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+from sqlalchemy import delete, insert, select
+from sqlalchemy.orm import Session
+
+from retdb import notices
+from retdb.errors import HoldUpUnknownError, InputError
+from retdb.science import flags
+from retdb.science.indexing import (
+    ALGORITHM_VERSION,
+    Conditions,
+    IndexOptions,
+    Indices,
+    compute_indices,
+)
+from retdb.science.ladder import Ladder
+from retdb.services.content_hash import content_hash
+from retdb.services.stored_runs import StoredPeaks, conditions_of, ladder_run, load_peaks
+from retdb.store.bulk import chunks, insert_columns
+from retdb.store.models import IndexSet, PeakIndex, Run
+
+DEFAULT = "default"
+
+
+@dataclass(frozen=True)
+class IndexRequest:
+    options: IndexOptions = field(default_factory=IndexOptions)
+    series: str | None = None
+    hold_up_min: float | None = None
+
+    @property
+    def slot(self) -> str:
+        """Names the options that differ from the defaults, such as "extrapolate=True"."""
+        defaults = dataclasses.asdict(IndexOptions())
+        chosen = dataclasses.asdict(self.options) | {
+            "series": self.series,
+            "hold_up_min": self.hold_up_min,
+        }
+        changed = [f"{key}={value}" for key, value in chosen.items() if value != defaults.get(key)]
+        return " ".join(changed) or DEFAULT
+
+
+@dataclass(frozen=True)
+class IndexJob:
+    """All that a run's indices depend on. Without a ladder they cannot be computed."""
+
+    peaks: StoredPeaks
+    request: IndexRequest
+    ladder: Ladder | None
+    conditions: Conditions
+
+    @property
+    def input_hash(self) -> str:
+        measured = (self.peaks.numbers, self.peaks.retention, self.ladder, self.conditions)
+        return content_hash(ALGORITHM_VERSION, self.request, *measured)
+
+    def compute(self) -> Indices:
+        run = self.peaks.run
+        if self.ladder is None:
+            raise InputError(
+                f"Run '{run.name}' has no ladder. Import a run with --standards on its column and "
+                "program, or name one with `retdb run edit RUN --ladder STANDARDS`."
+            )
+        try:
+            options = self.request.options
+            return compute_indices(self.peaks.retention, self.ladder, options, self.conditions)
+        except InputError as error:
+            raise type(error)(f"Run '{run.name}': {error}") from None
+
+
+def prepare(
+    session: Session, run: Run, request: IndexRequest, standards: StoredPeaks | None = None
+) -> IndexJob:
+    """`standards` saves loading the run's ladder again."""
+    peaks = standards if standards and standards.run is run else load_peaks(session, run)
+    if (source := ladder_run(run)) is None:
+        return IndexJob(peaks, request, None, conditions_of(peaks, peaks))
+    standards = peaks if source is run else standards or load_peaks(session, source)
+    conditions = conditions_of(peaks, standards, request.hold_up_min)
+    return IndexJob(peaks, request, standards.ladder(request.series), conditions)
+
+
+def _stored_details(session: Session, job: IndexJob) -> IndexSet | None:
+    keys = {"run_id": job.peaks.run.id, "options": job.request.slot, "input_hash": job.input_hash}
+    statement = select(IndexSet).filter_by(**keys).execution_options(populate_existing=True)
+    return session.scalar(statement)
+
+
+def cached(session: Session, job: IndexJob) -> Indices | None:
+    stored = _stored_details(session, job)
+    if stored is None or stored.method is None:
+        return None
+    statement = (
+        select(PeakIndex.retention_index, PeakIndex.uncertainty, PeakIndex.flags)
+        .filter_by(run_id=stored.run_id, options=stored.options)
+        .order_by(PeakIndex.number)
+    )
+    rows = session.connection().execute(statement).all()
+    if len(rows) != len(job.peaks.numbers):
+        return None
+    index, uncertainty, words = zip(*rows, strict=True) if rows else ((), (), ())
+    return Indices(
+        np.array(index, dtype=float),
+        np.array(uncertainty, dtype=float),
+        np.array([flags.bits(text) for text in words], dtype=np.int64),
+        stored.method,
+        stored.details["hold_up_min"],
+        tuple(stored.details["warnings"]),
+    )
+
+
+def store(session: Session, job: IndexJob, indices: Indices) -> None:
+    keys = {"run_id": job.peaks.run.id, "options": job.request.slot}
+    ladder = job.ladder
+    details = {
+        "hold_up_min": indices.hold_up_min,
+        "warnings": indices.warnings,
+        "markers": ladder and np.column_stack([ladder.index, ladder.retention.values]).tolist(),
+    }
+    session.execute(delete(IndexSet).filter_by(**keys))
+    session.execute(
+        insert(IndexSet).values(
+            **keys,
+            input_hash=job.input_hash,
+            algorithm_version=ALGORITHM_VERSION,
+            series=ladder and ladder.series,
+            method=indices.method,
+            details=details,
+        )
+    )
+    bits = indices.flags.tolist()
+    text = {value: " ".join(flags.words(value)) or None for value in set(bits)}
+    columns = {key: [value] * len(bits) for key, value in keys.items()} | {
+        "number": job.peaks.numbers,
+        "retention_index": indices.index,
+        "uncertainty": indices.uncertainty,
+        "flags": [text[value] for value in bits],
+    }
+    insert_columns(session, PeakIndex, columns, "Storing indices")
+
+
+def _default_indices(job: IndexJob) -> Indices:
+    """A run that only lacks something is kept, unindexed. Contradictions are refused."""
+    try:
+        return job.compute()
+    except InputError as error:
+        if job.ladder is not None and not isinstance(error, HoldUpUnknownError):
+            raise
+        nothing = np.full(len(job.peaks.numbers), np.nan)
+        bits = np.full(len(nothing), flags.Flag.NOT_INDEXED)
+        return Indices(nothing, nothing, bits, None, warnings=(str(error),))
+
+
+def refresh(session: Session, runs: Iterable[Run]) -> list[tuple[IndexJob, Indices]]:
+    """Bring up to date the default indices of these runs and of all that use them as ladder.
+
+    Every write that can change an index calls this in its own transaction. Returns what changed.
+    """
+    affected = {run.id: run for run in runs}
+    for ids in chunks([run.id for run in affected.values() if run.series]):
+        affected |= {
+            run.id: run for run in session.scalars(select(Run).where(Run.ladder_id.in_(ids)))
+        }
+    ladders: dict[int, StoredPeaks] = {}
+    changed = []
+    for done, run in enumerate(affected.values(), 1):
+        if (source := ladder_run(run)) and source.id not in ladders:
+            ladders[source.id] = load_peaks(session, source)
+        job = prepare(session, run, IndexRequest(), ladders[source.id] if source else None)
+        if _stored_details(session, job) is None:
+            indices = _default_indices(job)
+            # What was computed under other options is superseded too.
+            session.execute(delete(IndexSet).filter_by(run_id=run.id))
+            store(session, job, indices)
+            changed.append((job, indices))
+        if len(affected) > 10:
+            notices.progress("Indexing runs", done, len(affected))
+    notices.warn(*dict.fromkeys(text for _, indices in changed for text in indices.warnings))
+    return changed
+
+
+def outdated_runs(session: Session) -> list[Run]:
+    """The runs whose default indices come from another version of the algorithm."""
+    version = IndexSet.algorithm_version
+    outdated = ((version < ALGORITHM_VERSION) | (version > ALGORITHM_VERSION)) & (
+        IndexSet.options == DEFAULT
+    )
+    return list(
+        session.scalars(select(Run).where(Run.id.in_(select(IndexSet.run_id).where(outdated))))
+    )

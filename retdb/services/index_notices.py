@@ -1,0 +1,26 @@
+"""What `index` and `calc` say about the indices that they return."""
+
+import numpy as np
+
+from retdb import notices
+from retdb.science.flags import Flag
+from retdb.science.indexing import Conditions, Indices
+from retdb.science.ladder import Ladder
+
+
+def report(indices: Indices, ladder: Ladder, conditions: Conditions, *, extrapolate: bool) -> None:
+    """Say which hold-up time was used, and how many peaks the ladder does not cover."""
+    if indices.hold_up_min and conditions.hold_up_min:
+        notices.note(f"Hold-up time: {indices.hold_up_min:g} min ({conditions.hold_up_origin}).")
+    elif conditions.hold_up_origin == "given":
+        notices.warn(f"--hold-up has no effect on the {indices.method} method.")
+    if outside := np.count_nonzero(indices.flags & Flag.OUTSIDE_LADDER):
+        outcome = (
+            "their indices are extrapolated"
+            if extrapolate
+            else "they have no index, but --extrapolate estimates one"
+        )
+        notices.warn(
+            f"Peaks outside the ladder ({ladder.describe(0)} to {ladder.describe(-1)}): "
+            f"{outside:,} of {len(indices.index):,}; {outcome}."
+        )

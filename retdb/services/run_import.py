@@ -1,0 +1,154 @@
+"""Importing peak files as runs."""
+
+import os
+from collections.abc import Iterable
+from pathlib import PurePath
+
+import pandas as pd
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from retdb import notices
+from retdb.errors import InputError
+from retdb.formats.peaks import Peaks
+from retdb.formats.source import HeaderMap, Input, ReadOptions, Source, header_map
+from retdb.science.units import Quantity
+from retdb.services import records
+from retdb.services.dates import Date
+from retdb.services.index import index_frame
+from retdb.services.reading import read_peaks
+from retdb.services.run_writing import RunDetails, RunWriter
+from retdb.services.runs import runs_frame
+from retdb.services.time_units import say_minutes_assumed
+from retdb.store import originals
+from retdb.store.database import Database
+from retdb.store.models import Json, OriginalFile, Run
+from retdb.text import as_list, name_key, quoted
+
+
+def run_import(
+    db: Database,
+    files: Input | Iterable[Input],
+    *,
+    column: str,
+    program: str,
+    name: str | None = None,
+    date: Date | None = None,
+    hold_up: Quantity | None = None,
+    standards: bool = False,
+    ladder: str | None = None,
+    series: str | None = None,
+    sample: str | None = None,
+    source: str | None = None,
+    notes: str | None = None,
+    time_unit: str | None = None,
+    map: HeaderMap = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    skip_bad_rows: bool = False,
+    again: bool = False,
+    dry_run: bool = False,
+) -> pd.DataFrame:
+    """Store files or DataFrames as runs with their indices: all of them, or none.
+
+    Returns a row for each run. With `dry_run` nothing is stored, and it returns a row for each
+    peak, as `index` would.
+    """
+    details = RunDetails(
+        column, program, date, hold_up, standards, ladder, series, sample, source, notes
+    )
+    options = ReadOptions(header_map(map), time_unit, decimal, encoding)
+    inputs: list[Input] = as_list(files, (str, os.PathLike, pd.DataFrame))
+    if not inputs:
+        raise InputError("There is no file to import. Name at least one.")
+    read = []
+    for done, given in enumerate(inputs, 1):
+        file = Source.load(given)
+        read += [(file, peaks) for peaks in read_peaks(file, options).runs]
+        if len(inputs) > 1:
+            notices.progress("Reading files", done, len(inputs))
+
+    with db.write(dry_run=dry_run) as session:
+        writer = RunWriter(session, details)
+        outcomes, written = [], []
+        for done, (file, peaks) in enumerate(read, 1):
+            run = writer.new_run()
+            run.file_part, run.read_options = peaks.part, _logged(options, peaks)
+            if not again and (earlier := _imported_before(session, run, file, details)):
+                outcomes.append((earlier, "already imported"))
+                continue
+            _name_run(session, run, name, file, peaks, several_files=len(inputs) > 1)
+            run.file = originals.keep_file(session, file.name, file.content)
+            writer.write(run, peaks, skip_bad_rows=skip_bad_rows)
+            outcomes.append((run, "imported"))
+            written.append(peaks)
+            notices.progress("Storing runs", done, len(read))
+        say_minutes_assumed(written)
+        results = writer.finish()
+        if dry_run:
+            notices.warn("This was a dry run: nothing was stored.")
+            if results:
+                return pd.concat([index_frame(*result) for result in results], ignore_index=True)
+        frame = runs_frame(session, [run for run, _ in outcomes])
+        frame.insert(1, "status", [status for _, status in outcomes])
+        return frame
+
+
+def _logged(options: ReadOptions, peaks: Peaks) -> Json:
+    """The choices that decide what a file's numbers mean."""
+    return {
+        "map": dict(options.headers),
+        "time_unit": options.time_unit,
+        "decimal": options.decimal,
+        "encoding": options.encoding,
+        "first_value": next(iter(peaks.usable().retention.values.tolist()), None),
+    }
+
+
+def _imported_before(session: Session, run: Run, file: Source, details: RunDetails) -> Run | None:
+    """The run that the same bytes gave under the same conditions."""
+    same_bytes = OriginalFile.sha256 == originals.sha256(file.content)
+    statement = select(Run).join(Run.file).where(same_bytes, Run.file_part == run.file_part)
+    earlier = session.scalars(statement.order_by(Run.id)).all()
+    twins = [each for each in earlier if (each.column, each.program) == (run.column, run.program)]
+    if not twins:
+        if earlier:
+            notices.warn(
+                f"{file.name} is also stored as {quoted(each.name for each in earlier)}, on "
+                "another column or program. Remove the run whose conditions are wrong."
+            )
+        return None
+    assert run.read_options is not None
+    for twin in twins:
+        if (
+            bool(twin.series) == details.standards
+            and (not details.standards or details.series in (None, twin.series))
+            and (twin.read_options or {}).get("first_value") == run.read_options["first_value"]
+        ):
+            notices.warn(
+                f"{file.name} is already imported as run '{twin.name}', which was left as it is. "
+                "`retdb run edit` changes that run; --again stores a second one."
+            )
+            return twin
+    raise InputError(
+        f"{file.name} is already imported as run '{twins[0].name}', but with another time unit, "
+        "--standards or --series. Remove that run first, or give --again to keep both."
+    )
+
+
+def _name_run(
+    session: Session, run: Run, name: str | None, file: Source, peaks: Peaks, *, several_files: bool
+) -> None:
+    """Runs are named after their files. A name that the user gave is never altered silently."""
+    stem = PurePath(file.name).stem if name is None or several_files else None
+    base = "-".join(filter(None, (name, stem)))
+    wanted = "-".join(filter(None, (base, peaks.label)))
+    if peaks.is_replicate and run.sample is None:
+        run.sample = "-".join(filter(None, (base, peaks.sample)))
+    free, copy = wanted, 1
+    while stem and session.scalar(select(Run.id).filter_by(key=name_key(free))):
+        copy += 1
+        free = f"{wanted}-{copy}"
+    if copy > 1:
+        notices.warn(f"A run '{wanted}' exists, so {file.name} is stored as '{free}'.")
+    records.give_name(session, run, free)

@@ -1,0 +1,65 @@
+"""The median and spread of indices that may be compared with each other."""
+
+import itertools
+import statistics
+from typing import Any
+
+import pandas as pd
+
+from retdb import notices
+from retdb.science.flags import Flag
+from retdb.services import frames
+from retdb.text import counted, listing
+
+# The other classes span phases whose indices lie hundreds of units apart.
+INTERCHANGEABLE_CLASSES = ("dimethyl", "5% phenyl", "wax")
+
+_SHARED_KEYS = (
+    *("series", "method", "phase", "column", "program", "run", "date", "source"),
+    *("cas", "derivative", "phase_class"),
+)
+_KEYS = (
+    *("compound", "retention_index", "uncertainty", "n", "low", "high"),
+    *(*_SHARED_KEYS, "isothermal_c", "compound_id", "flags"),
+)
+
+
+def summarise(indices: pd.DataFrame) -> pd.DataFrame:
+    """One row for each compound, series, method, phase class and isothermal temperature.
+
+    `retention_index` is the median, and `uncertainty` the standard deviation of the values.
+    """
+    named = indices[indices["compound"].notna()]
+    if unnamed := len(indices) - len(named):
+        notices.warn(f"The summary leaves out {counted(unnamed, 'unnamed peak')}.")
+    comparable = [
+        named["compound_id"],
+        named["series"],
+        named["ladder"].where(named["series"] == "custom"),  # Each such ladder is its own scale.
+        named["method"],
+        named["phase"].mask(named["phase_class"].isin(INTERCHANGEABLE_CLASSES)),
+        named["phase_class"],
+        named["isothermal_c"],
+    ]
+    group_numbers = named.groupby(comparable, dropna=False, sort=False).ngroup()
+    groups: dict[int, list[dict[Any, Any]]] = {}
+    rows = named.astype(object).where(named.notna(), None).to_dict("records")
+    for number, row in zip(group_numbers, rows, strict=True):
+        groups.setdefault(number, []).append(row)
+    return frames.from_rows(_KEYS, [_summary(group) for group in groups.values()])
+
+
+def _summary(group: list[dict[Any, Any]]) -> tuple[Any, ...]:
+    def distinct(key: str) -> list[Any]:
+        return sorted({row[key] for row in group} - {None})
+
+    first, values = group[0], sorted(row["retention_index"] for row in group)
+    words = dict.fromkeys(itertools.chain.from_iterable(row["flags"] for row in group))
+    mixed = [Flag.MIXED_PROGRAMS.word] if len(distinct("oven")) > 1 else []
+    shared = {key: listing(distinct(key), limit=3) or None for key in _SHARED_KEYS}
+    shared["date"] = max(distinct("date"), default=None)
+    spread = statistics.stdev(values) if len(values) > 1 else first["uncertainty"]
+    return (
+        *(first["compound"], statistics.median(values), spread, len(values), values[0], values[-1]),
+        *(*shared.values(), first["isothermal_c"], first["compound_id"], [*words, *mixed]),
+    )
