@@ -1,0 +1,6 @@
+"""`python -m retdb`."""
+
+from retdb.cli.app import main
+
+if __name__ == "__main__":
+    main()

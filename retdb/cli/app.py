@@ -1,0 +1,72 @@
+"""The `retdb` command."""
+
+import io
+import sys
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperGroup
+
+import retdb
+from retdb.cli.commands import compounds, demo, equipment, indices, lookup, runs, upkeep
+from retdb.cli.twins import example
+
+TASKS = {
+    "Start here": "demo calc inspect",
+    "Archive measurements": "init column program run peak compound phase",
+    "Get indices": "index query",
+    "Look after the archive": "info log upgrade",
+}
+
+
+class _ByTask(TyperGroup):
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        for task, names in TASKS.items():
+            rows = [(f"{n:10}", self.commands[n].get_short_help_str(64)) for n in names.split()]
+            with formatter.section(task):
+                formatter.write_dl(rows)
+
+
+app = typer.Typer(
+    name="retdb",
+    cls=_ByTask,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["--help", "-h"]},
+    epilog=example("retdb demo", "retdb run import --help"),
+)
+for module in (demo, indices, lookup, upkeep):
+    app.add_typer(module.commands)
+for name, commands in {
+    "phase": equipment.phases,
+    "column": equipment.columns,
+    "program": equipment.programs,
+    "compound": compounds.compounds,
+    "run": runs.runs,
+    "peak": runs.peaks,
+}.items():
+    app.add_typer(commands, name=name)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"retdb {retdb.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """An archive and calculator for gas-chromatographic retention data."""
+
+
+def main() -> None:
+    # A console whose code page lacks a Greek letter must not end the command.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    app(prog_name="retdb")

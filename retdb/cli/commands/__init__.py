@@ -1,0 +1,1 @@
+"""The commands, each declared by its signature (see `retdb.cli.twins`)."""

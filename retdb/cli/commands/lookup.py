@@ -1,0 +1,59 @@
+"""retdb query."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from retdb.cli import options as o
+from retdb.cli.twins import twin
+from retdb.cli.view import View, view
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+commands = typer.Typer()
+
+Phase = Annotated[str | None, o.option("NAME", "This phase and all of its class.", "--phase")]
+ExactPhase = Annotated[bool, o.switch("--exact-phase", "Only the --phase itself.")]
+Near = Annotated[float | None, o.option("I", "Indices near this one, nearest first.", "--near")]
+Window = Annotated[
+    float | None, o.option("W", "The distance from --near. Default: 10.", "--window")
+]
+Until = Annotated[str | None, o.option("DATE", "Up to this day.", "--until")]
+Summary = Annotated[bool, o.switch("--summary", "Median, spread and count of comparable values.")]
+
+
+def found(frame: "pd.DataFrame") -> View:
+    if "low" in frame:
+        return view(
+            "compound derivative retention_index uncertainty n low high phase isothermal_c flags",
+            shared="series method",
+            legend="compound phase run source",
+        )
+    return view(
+        "compound derivative retention_index uncertainty phase run flags",
+        shared="series method",
+        legend="run date column oven source",
+    )
+
+
+@twin(
+    commands,
+    "retdb query limonene --column gc1",
+    "retdb query --near 1030 --phase DB-5",
+    shows=found,
+)
+def query(
+    compound: o.AnyCompound = None,
+    column: o.Column = None,
+    phase: Phase = None,
+    exact_phase: ExactPhase = False,
+    series: o.Series = None,
+    near: Near = None,
+    window: Window = None,
+    since: o.Since = None,
+    until: Until = None,
+    summary: Summary = False,
+    limit: o.Limit = None,
+) -> None:
+    """Look indices up, with their conditions and origin."""

@@ -1,0 +1,95 @@
+"""What a command says on standard error: progress, notes, warnings and its refusal."""
+
+import logging
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import TYPE_CHECKING
+
+import typer
+
+from retdb import notices
+from retdb.errors import RetdbError
+from retdb.text import printable
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
+_MOST_NOTES = 12
+_MOST_WARNINGS = 60
+
+
+def say(label: str, message: str) -> None:
+    """Wrapped for a person, but one line a message for a log file."""
+    text = f"{label}: {printable(message)}"
+    if sys.stderr.isatty():
+        import textwrap
+
+        text = textwrap.fill(text, 80, subsequent_indent="  ", break_on_hyphens=False)
+    print(text, file=sys.stderr)
+
+
+class _Remarks(logging.Handler):
+    """Held back until the command has succeeded, so that a refusal stands alone."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.notes: dict[str, None] = {}
+        self.warnings: dict[str, None] = {}
+
+    def emit(self, record: logging.LogRecord) -> None:
+        kept = self.warnings if record.levelno >= logging.WARNING else self.notes
+        kept[record.getMessage()] = None
+
+    def show(self) -> None:
+        for label, messages, most in (
+            ("Note", list(self.notes), _MOST_NOTES),
+            ("Warning", list(self.warnings), _MOST_WARNINGS),
+        ):
+            for message in messages[:most]:
+                say(label, message)
+            if len(messages) > most:
+                say(label, f"{len(messages) - most:,} more are not shown.")
+
+
+@contextmanager
+def progress_bar() -> Iterator[None]:
+    """Appears only on a terminal, and only once a service reports progress."""
+    bars: list[Progress] = []
+
+    def update(stage: str, done: int, total: int) -> None:
+        if not bars:
+            from rich import console, progress
+
+            label = progress.TextColumn("{task.description}", markup=False)
+            parts = (label, progress.BarColumn(), progress.TaskProgressColumn())
+            terminal = console.Console(stderr=True)
+            bars.append(progress.Progress(*parts, console=terminal, transient=True))
+            stack.enter_context(bars[0]).add_task("")
+        bars[0].update(
+            bars[0].task_ids[0], description=printable(stage), completed=done, total=total
+        )
+
+    with ExitStack() as stack:
+        token = notices.progress_listener.set(update if sys.stderr.isatty() else None)
+        stack.callback(notices.progress_listener.reset, token)
+        yield
+
+
+@contextmanager
+def reporting() -> Iterator[None]:
+    """Show a command's remarks after its result, or else only why it was refused."""
+    remarks, level = _Remarks(), notices.logger.level
+    notices.logger.addHandler(remarks)
+    notices.logger.setLevel(logging.INFO)
+    try:
+        yield
+    except RetdbError as error:
+        say("Error", str(error))
+        raise typer.Exit(1) from None
+    else:
+        sys.stdout.flush()
+        remarks.show()
+    finally:
+        notices.logger.removeHandler(remarks)
+        notices.logger.setLevel(level)

@@ -1,0 +1,45 @@
+"""Sending a result to standard output or to a file."""
+
+import io
+import sys
+from pathlib import Path
+
+import pandas as pd
+
+from retdb import notices
+from retdb.cli.table import render
+from retdb.cli.view import View
+from retdb.formats import output
+from retdb.text import counted, printable
+
+
+def emit(frame: pd.DataFrame, view: View, form: str, file: Path | None) -> None:
+    as_csv = file.suffix.lower() in (".csv", ".tsv") if file else form == "csv"
+    if as_csv and (cell := output.formula_like(frame)):
+        notices.warn(
+            f"A spreadsheet would take '{cell[:40]}' in this file for a formula. "
+            "To open it there, use -o with the ending .xlsx."
+        )
+    if file:
+        output.write_file(frame, file)
+        notices.note(f"Wrote {counted(len(frame), 'row')} to {file}.")
+    elif form == "json":
+        output.write_json(frame, sys.stdout)
+    elif form == "csv":
+        _print_csv(frame)
+    elif frame.empty:
+        notices.note("There are no rows to show.")
+    else:
+        sys.stdout.write(render(frame, view))
+
+
+def _print_csv(frame: pd.DataFrame) -> None:
+    if sys.stdout.isatty():
+        text = io.StringIO()
+        output.write_delimited(frame, text)
+        sys.stdout.write("\n".join(map(printable, text.getvalue().split("\n"))))
+        return
+    # What is piped into a file must not lose the letters that the console's code page lacks.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
+    output.write_delimited(frame, sys.stdout)

@@ -1,0 +1,97 @@
+"""Making a command out of a signature.
+
+A command is declared as a function with the name and the parameters of its Python twin, and the
+help as its docstring. `twin` adds --db, --format and -o, calls the twin and prints its table.
+Nothing heavy is imported before a command runs, which keeps --help quick.
+"""
+
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+
+import retdb
+from retdb.cli.console import progress_bar, reporting
+from retdb.cli.view import RECORD, View
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Declaration = Callable[..., None]
+_DB_HELP = "The archive: a file or a postgresql:// URL. Default: RETDB_DB, or else retdb.db."
+
+Format = Annotated[
+    Literal["table", "csv", "json"],
+    typer.Option("--format", help="csv and json hold every key, at full precision."),
+]
+Output = Annotated[
+    Path | None,
+    typer.Option("--output", "-o", metavar="FILE", help="Write a .csv, .tsv, .xlsx or .json file."),
+]
+
+
+def group(description: str) -> typer.Typer:
+    return typer.Typer(help=description, no_args_is_help=True, rich_markup_mode=None)
+
+
+def database_option(*, hidden: bool) -> Any:
+    option = typer.Option("--db", metavar="PATH|URL", help=_DB_HELP, hidden=hidden)
+    return Annotated[str | None, option]
+
+
+def example(*commands: str) -> str:
+    """An epilog whose lines are not rewrapped."""
+    return "\b\nExample:\n" + "\n".join(f"  {command}" for command in commands)
+
+
+def call(name: str, db: str | None, options: dict[str, Any]) -> Any:
+    """Run the twin: a function of the package if there is one, or else a method of `Archive`."""
+    with progress_bar():
+        if name in retdb.__all__:
+            return getattr(retdb, name)(**options)
+        with retdb.Archive(db) as archive:
+            return getattr(archive, name)(**options)
+
+
+def input_files(options: dict[str, Any]) -> list[Path]:
+    values = (each for v in options.values() for each in (v if isinstance(v, list) else [v]))
+    return [value for value in values if isinstance(value, Path)]
+
+
+def twin(
+    app: typer.Typer, *examples: str, shows: View | Callable[["pd.DataFrame"], View] = RECORD
+) -> Callable[[Declaration], Declaration]:
+    """Register `column_add` as the command `add` of `app`, and `query` as `query`."""
+
+    def register(declared: Declaration) -> Declaration:
+        name = declared.__name__
+
+        def run(db: str | None, format: str, output: Path | None, **options: Any) -> None:
+            from retdb.cli.results import emit
+            from retdb.formats.output import check_target
+
+            with reporting():
+                if output:
+                    check_target(output, input_files(options))
+                frame = call(name, db, options)
+                emit(frame, shows if isinstance(shows, View) else shows(frame), format, output)
+
+        common = (
+            ("db", database_option(hidden=name in retdb.__all__), None),
+            ("format", Format, "table"),
+            ("output", Output, None),
+        )
+        keyword = inspect.Parameter.KEYWORD_ONLY
+        parameters = [
+            *inspect.signature(declared).parameters.values(),
+            *(inspect.Parameter(key, keyword, annotation=t, default=d) for key, t, d in common),
+        ]
+        run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        run.__name__, run.__doc__ = name, declared.__doc__
+        app.command(name.rpartition("_")[2], epilog=example(*examples))(run)
+        return declared
+
+    return register
