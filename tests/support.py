@@ -1,0 +1,48 @@
+"""Small data and helpers that tests share."""
+
+from contextlib import contextmanager
+
+import pandas as pd
+from sqlalchemy import text
+
+from retdb.examples import FOLDER
+from retdb.store.address import Address
+from retdb.store.engine import make_engine
+
+OVEN = "50 C (2 min), 10 C/min to 250 C (5 min)"
+RAMP = {"column": "gc1", "program": "ramp"}
+
+# Markers two minutes apart, so that each index can be worked out in the head.
+LADDER = "compound,time (min)\nC9,4\nC10,6\nC11,8\nC12,10\nC13,12\n"
+SAMPLE = (
+    "compound,cas,time (min),area\n"
+    "alpha-pinene,80-56-8,4.7,120\n"
+    "limonene,138-86-3,6.6,900\n"
+    ",,8.5,15\n"
+    "caryophyllene,87-44-5,14.2,40\n"
+)
+SAMPLE_INDICES = [935, 1030, 1125, float("nan")]
+
+
+def published(name):
+    return pd.read_csv(FOLDER / f"{name}.csv")
+
+
+def index_of(frame, compound):
+    return frame.set_index("compound")["retention_index"][compound]
+
+
+@contextmanager
+def connected(location):
+    engine = make_engine(Address.parse(location))
+    try:
+        with engine.connect() as connection, connection.execution_options(writer=True).begin():
+            yield connection
+    finally:
+        engine.dispose()
+
+
+def sql(location, statement):
+    with connected(location) as connection:
+        result = connection.execute(text(statement))
+        return [tuple(row) for row in result] if result.returns_rows else None
