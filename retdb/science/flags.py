@@ -16,6 +16,11 @@ class Flag(enum.IntFlag):
     BAD_ROW = enum.auto()
     REPEATED_NAME = enum.auto()
     MIXED_PROGRAMS = enum.auto()
+    ESTIMATED_MARKER = enum.auto()
+    SUSPECT_MARKER = enum.auto()
+    NOT_MONOTONE = enum.auto()
+    ESTIMATED = enum.auto()
+    OUT_OF_LINE = enum.auto()
 
     @property
     def word(self) -> str:
@@ -33,6 +38,11 @@ _MEANINGS = {
     Flag.NOT_DETECTED: "the row has no retention value",
     Flag.BAD_ROW: "the row could not be read",
     Flag.REPEATED_NAME: "several peaks of one run carry this name",
+    Flag.ESTIMATED_MARKER: "rests on a marker that --fill estimated",
+    Flag.SUSPECT_MARKER: "rests on a marker that is out of line; see `retdb ladder RUN`",
+    Flag.NOT_MONOTONE: "the method's curve turns back here, so a later peak may get a lower index",
+    Flag.ESTIMATED: "not measured, but estimated by --fill",
+    Flag.OUT_OF_LINE: "the other markers put it elsewhere; check its retention and its name",
     Flag.MIXED_PROGRAMS: "pools several programs, which may shift an index by several units",
 }
 MEANINGS = {flag.word: meaning for flag, meaning in _MEANINGS.items()}
