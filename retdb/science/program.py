@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
-import numpy as np
+from numpy.typing import ArrayLike
 
 from retdb.errors import InputError
+from retdb.science.arrays import Floats
 from retdb.science.notation import parse_inlet, parse_oven
 from retdb.science.schedule import Schedule
 from retdb.science.units import ATMOSPHERE_PA, FLOW, PRESSURE, Quantity, parse_positive
@@ -45,13 +46,18 @@ class Program:
             )
         if self.constant_flow and self.inlet.ramps:
             raise InputError("--constant-flow takes one starting pressure in --inlet, no ramps.")
-        unit = PRESSURE.by_spelling[self.inlet.unit.lower()]
-        lowest_pa = np.min(self.inlet.corners()[1]) * unit.factor + self.gauge * self._ambient_pa
+        lowest_pa = self.set_inlet_pa(self.inlet.corners()[0]).min()
         if lowest_pa <= self.outlet_pressure_pa:
             raise InputError(
                 f"The inlet ({lowest_pa / 1e3:g} kPa absolute) must be above the outlet "
                 f"({self.outlet_pressure_pa / 1e3:g} kPa). Check --inlet, --gauge and --outlet."
             )
+
+    def set_inlet_pa(self, time_min: ArrayLike) -> Floats:
+        """The absolute pressure that `inlet` sets."""
+        assert self.inlet is not None
+        unit = PRESSURE.by_spelling[self.inlet.unit.lower()]
+        return self.inlet.at(time_min) * unit.factor + bool(self.gauge) * self._ambient_pa
 
     @property
     def isothermal_c(self) -> float | None:
