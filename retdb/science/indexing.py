@@ -1,39 +1,38 @@
 """From retention to index: the one path that stored runs, `calc` and arrays all take."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from retdb.errors import InputError
 from retdb.science.arrays import Floats, Ints
+from retdb.science.calibration import Calibration, Scale, calibrate
+from retdb.science.conditions import Conditions
+from retdb.science.fill import FILLS
 from retdb.science.flags import Flag
 from retdb.science.hold_up import estimate_hold_up, looks_isothermal
 from retdb.science.ladder import Ladder
+from retdb.science.marker_choice import chosen_markers
+from retdb.science.methods import AUTO_DEGREES, Method
 from retdb.science.program import Program
 from retdb.science.retention import Retention
-from retdb.text import listing, one_of
+from retdb.science.statistics import smoothness
+from retdb.text import one_of
 
 # Raise this when a change alters any result: it is part of every cache key.
-ALGORITHM_VERSION = 1
-METHODS = ("auto", "linear", "kovats")
+ALGORITHM_VERSION = 2
 
 
 @dataclass(frozen=True)
 class IndexOptions:
     method: str = "auto"
     extrapolate: bool = False
+    fill: str = "none"
+    use_markers: str | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "method", one_of(self.method, METHODS, "--method"))
-
-
-@dataclass(frozen=True)
-class Conditions:
-    """What is known of the run. `hold_up_origin` says where a hold-up time came from."""
-
-    program: Program | None = None
-    hold_up_min: float | None = None
-    hold_up_origin: str | None = None
+        object.__setattr__(self, "method", str(Method.parse(self.method)))
+        object.__setattr__(self, "fill", one_of(self.fill, FILLS, "--fill"))
 
 
 @dataclass(frozen=True)
@@ -48,32 +47,75 @@ class Indices:
     warnings: tuple[str, ...] = ()
 
 
+@dataclass(frozen=True)
+class Setup:
+    """A ladder as the options and the conditions have it, before any peak is known."""
+
+    ladder: Ladder
+    scale: Scale
+    method: Method
+    qualifiers: Flag
+    warnings: tuple[str, ...]
+
+
+def set_up(ladder: Ladder, options: IndexOptions, conditions: Conditions) -> Setup:
+    """Indices are computed in time wherever the program is known, whatever the axis of a file."""
+    program = conditions.program
+    ladder = chosen_markers(
+        ladder.as_time(program.oven) if program else ladder, options.use_markers
+    )
+    warnings: list[str] = []
+    method, unsuited = _method(options.method, ladder, program, warnings)
+    qualifiers, scale = Flag.UNSUITED_METHOD if unsuited else Flag(0), Scale()
+    if method == "kovats":
+        scale = Scale(_hold_up(ladder, conditions, warnings))
+        if conditions.hold_up_min is None:
+            qualifiers |= Flag.HOLD_UP_ESTIMATED
+    return Setup(ladder, scale, Method.parse(method), qualifiers, tuple(warnings))
+
+
 def compute_indices(
-    peaks: Retention, ladder: Ladder, options: IndexOptions, conditions: Conditions
+    peaks: Retention,
+    ladder: Ladder,
+    options: IndexOptions,
+    conditions: Conditions,
+    replicate_sd: Floats | None = None,
 ) -> Indices:
     """Refer peaks to a ladder.
 
-    `linear` (van den Dool and Kratz, J. Chromatogr. 11 (1963) 463) is
-    I = I_a + (I_b - I_a) (x - x_a) / (x_b - x_a) between the markers a and b, with x the
-    retention time [min] or temperature [°C]. `kovats` (Helv. Chim. Acta 41 (1958) 1915) is the
-    same with x = ln(t - t_M).
+    `linear` (van den Dool and Kratz) is I = I_a + (I_b - I_a) (x - x_a) / (x_b - x_a) between
+    the markers a and b, with x the retention time [min] or temperature [°C]. `kovats` is the same
+    with x = ln(t - t_M). The other methods are in `retdb.science.methods`.
     """
     flags = np.where(np.isnan(peaks.values), Flag.NOT_DETECTED, 0)
-    peaks, ladder = _on_one_axis(peaks, ladder, conditions.program)
+    if conditions.program is not None:
+        peaks = peaks.as_time(conditions.program.oven)
+    elif peaks.axis != ladder.retention.axis:
+        raise InputError(
+            f"The peaks have retention {peaks.axis}s and the ladder has retention "
+            f"{ladder.retention.axis}s. Give --oven, which converts between them."
+        )
     flags[np.isnan(peaks.values) & (flags == 0)] = Flag.NO_TIME
-    warnings: list[str] = []
-    method, unsuited = _method(options.method, ladder, conditions.program, warnings)
+    setup = set_up(ladder, options, conditions)
+    x = setup.scale.of(peaks.values)
+    flags[np.isnan(x) & (flags == 0)] = Flag.UNRETAINED
+    if str(setup.method) == "bspline:auto":
+        setup = replace(setup, method=_smoothest(x, setup, options, conditions))
+    calibration = calibrate(setup.ladder, setup.scale, conditions, setup.method, options.fill)
 
-    x, marker_x, hold_up = peaks.values, ladder.retention.values, None
-    qualifiers = Flag.UNSUITED_METHOD if unsuited else Flag(0)
-    if method == "kovats":
-        hold_up = _hold_up(ladder, conditions, warnings)
-        if conditions.hold_up_min is None:
-            qualifiers |= Flag.HOLD_UP_ESTIMATED
-        flags[x <= hold_up] |= Flag.UNRETAINED
-        x, marker_x = np.log(np.where(x > hold_up, x - hold_up, np.nan)), np.log(marker_x - hold_up)
+    index = _read_off(calibration, x, flags, options.extrapolate)
+    found = ~np.isnan(index)
+    flags[found] |= setup.qualifiers
+    x_sd = setup.scale.sd(peaks, np.interp(x, calibration.x, calibration.scatter_x))
+    uncertainty = np.where(found, calibration.uncertainty.at(x, x_sd, replicate_sd), np.nan)
+    warnings = setup.warnings + calibration.warnings
+    return Indices(index, uncertainty, flags, str(setup.method), setup.scale.hold_up_min, warnings)
 
-    index = np.asarray(np.interp(x, marker_x, ladder.index))
+
+def _read_off(calibration: Calibration, x: Floats, flags: Ints, extrapolate: bool) -> Floats:
+    """The indices at x, adding to `flags` what each one rests on."""
+    marker_x, marker_index = calibration.x, calibration.ladder.index
+    index = calibration.curve(np.clip(x, marker_x[0], marker_x[-1]))
     # A marker's own time, converted from seconds, may miss it in the last digit.
     slack = 1e-12 * (marker_x[-1] - marker_x[0])
     for end, inner, outside in (
@@ -81,32 +123,36 @@ def compute_indices(
         (-1, -2, x > marker_x[-1] + slack),
     ):
         flags[outside] |= Flag.OUTSIDE_LADDER
-        slope = (ladder.index[end] - ladder.index[inner]) / (marker_x[end] - marker_x[inner])
+        slope = (marker_index[end] - marker_index[inner]) / (marker_x[end] - marker_x[inner])
         continued = index[outside] + slope * (x[outside] - marker_x[end])
-        index[outside] = np.where(options.extrapolate & (continued > 0), continued, np.nan)
+        index[outside] = np.where(extrapolate & (continued > 0), continued, np.nan)
         flags[outside & ~np.isnan(index)] |= Flag.EXTRAPOLATED
-    flags[~np.isnan(index)] |= qualifiers
+    estimated = calibration.estimated
+    by_interval = (
+        (estimated[:-1] | estimated[1:]) * Flag.ESTIMATED_MARKER.value
+        | calibration.doubtful * Flag.SUSPECT_MARKER.value
+        | calibration.turning * Flag.NOT_MONOTONE.value
+    )
+    if by_interval.any():
+        # A peak that coincides with a marker rests only on what both its intervals share.
+        before, after = (np.searchsorted(marker_x[1:-1], x, side) for side in ("left", "right"))
+        flags |= np.where(np.isnan(index), 0, by_interval[before] & by_interval[after])
+    flags[index <= 0] |= Flag.NOT_MONOTONE
+    return np.where(index > 0, index, np.nan)
 
-    if missing := ladder.missing_carbons():
-        warnings.append(
-            f"The ladder lacks {listing(f'C{carbon}' for carbon in missing)}, so indices there "
-            "are interpolated over a wider interval."
-        )
-    return Indices(index, np.full_like(index, np.nan), flags, method, hold_up, tuple(warnings))
 
+def _smoothest(x: Floats, setup: Setup, options: IndexOptions, conditions: Conditions) -> Method:
+    """Paper 1: the degree that gives the solutes the least smoothness sum."""
+    marker_x = setup.scale.of(setup.ladder.retention.values)
+    setup.method.require(len(marker_x))
+    solutes = np.setdiff1d(x[(x > marker_x[0]) & (x < marker_x[-1])], marker_x)
+    judged = solutes if len(solutes) >= 3 else marker_x
 
-def _on_one_axis(
-    peaks: Retention, ladder: Ladder, program: Program | None
-) -> tuple[Retention, Ladder]:
-    """Time wherever the program is known, so that the axis of a file does not change an index."""
-    if program is not None:
-        return peaks.as_time(program.oven), ladder.as_time(program.oven)
-    if peaks.axis != ladder.retention.axis:
-        raise InputError(
-            f"The peaks have retention {peaks.axis}s and the ladder has retention "
-            f"{ladder.retention.axis}s. Give --oven, which converts between them."
-        )
-    return peaks, ladder
+    def roughness(method: Method) -> float:
+        curve = calibrate(setup.ladder, setup.scale, conditions, method, options.fill).curve
+        return smoothness(judged, curve(judged))
+
+    return min((Method("bspline", n) for n in AUTO_DEGREES if n < len(marker_x)), key=roughness)
 
 
 def _method(

@@ -58,6 +58,16 @@ class Ladder:
     def __len__(self) -> int:
         return len(self.index)
 
+    @property
+    def is_homologous(self) -> bool:
+        return SERIES[self.series].homologous and bool((np.diff(self.carbon) > 0).all())
+
+    @property
+    def per_carbon(self) -> float:
+        """Index units for each carbon, or between markers that are no homologues."""
+        steps = np.diff(self.carbon) if self.is_homologous else 1
+        return float(np.median(np.diff(self.index) / steps))
+
     def describe(self, marker: int | np.integer) -> str:
         return f"{self.labels[marker]} at {self.retention.values[marker]:g} {self.retention.unit}"
 
@@ -82,7 +92,7 @@ class Ladder:
     def missing_carbons(self) -> list[int]:
         """The members of the series that lie between the markers and are absent."""
         scale = SERIES[self.series]
-        if not scale.homologous or np.isnan(self.carbon).any():
+        if not self.is_homologous:
             return []
         between = range(int(self.carbon[0]), int(self.carbon[-1]))
         return [carbon for carbon in between if carbon not in self.carbon and scale.value(carbon)]
