@@ -11,7 +11,7 @@ from retdb.errors import ArchiveError, InputError, RetdbError
 if TYPE_CHECKING:
     from retdb.archive import Archive
     from retdb.science.hold_up import estimate_hold_up
-    from retdb.services.arrays import retention_indices
+    from retdb.services.arrays import check_ladder, compare_methods, retention_indices
     from retdb.services.calc import calc
     from retdb.services.reading import inspect
 
@@ -22,6 +22,8 @@ __all__ = [
     "InputError",
     "RetdbError",
     "calc",
+    "check_ladder",
+    "compare_methods",
     "estimate_hold_up",
     "inspect",
     "retention_indices",
@@ -30,6 +32,8 @@ __all__ = [
 _HOMES = {
     "Archive": "archive",
     "calc": "services.calc",
+    "check_ladder": "services.arrays",
+    "compare_methods": "services.arrays",
     "estimate_hold_up": "science.hold_up",
     "inspect": "services.reading",
     "retention_indices": "services.arrays",

@@ -10,6 +10,7 @@ import pandas as pd
 from retdb.services import (
     calc,
     columns,
+    compare,
     compounds,
     demo,
     index,
@@ -111,5 +112,7 @@ class Archive:
     peak_edit = _twin(peaks.peak_edit)
     peak_remove = _twin(peaks.peak_remove)
 
+    ladder = _twin(index.ladder)
     index = _twin(index.index)
+    compare = _twin(compare.compare)
     query = _twin(query.query)

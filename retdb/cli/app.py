@@ -14,7 +14,7 @@ from retdb.cli.twins import example
 TASKS = {
     "Start here": "demo calc inspect",
     "Archive measurements": "init column program run peak compound phase",
-    "Get indices": "index query",
+    "Get indices": "index ladder compare query",
     "Look after the archive": "info log upgrade",
 }
 

@@ -63,11 +63,21 @@ Outlet = Annotated[
 ]
 Ambient = Annotated[str | None, option("P", "The air pressure. Default: 1 atm.", "--ambient")]
 
-Method = Annotated[
-    str,
-    option(
-        "M", "auto (kovats if the run is isothermal, else linear), linear or kovats.", "--method"
-    ),
+_METHODS = (
+    "auto (kovats if the run is isothermal, else linear), linear, kovats, bspline:N, bspline:auto, "
+    "bezier, interpolating-spline:N, cubic, natural-cubic, pchip or polynomial:N."
+)
+Method = Annotated[str, option("M", _METHODS, "--method")]
+Fill = Annotated[
+    str, option("F", "Estimate missing markers: none, iterate, spline, model or auto.", "--fill")
+]
+UseMarkers = Annotated[
+    str | None,
+    option("LIST", "Only these markers: C16-C30, 12,14,18, even or odd.", "--use-markers"),
+]
+Markers = Annotated[
+    list[str] | None,
+    option("C19=TIME", "Find an unnamed ladder from this member; may be repeated.", "--marker"),
 ]
 Extrapolate = Annotated[
     bool, switch("--extrapolate", "Give peaks outside the ladder a flagged, rough index.")

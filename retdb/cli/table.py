@@ -35,9 +35,13 @@ _UNITS = {
 _HEADINGS = {"uncertainty": "± sd", "temperature_c": "temp. (°C)", "cas": "CAS"}
 _DECIMALS = {
     **dict.fromkeys(("retention_index", "low", "high", "published", "temperature_c"), 1),
-    **dict.fromkeys(("uncertainty",), 2),
-    **dict.fromkeys(("time_min",), 3),
+    "residual": 1,
+    "f": 0,
+    **dict.fromkeys(("uncertainty", "intercept"), 2),
+    **dict.fromkeys(("time_min", "s"), 3),
+    "slope": 4,
 }
+_STATISTICS = ("smoothness", "sd", "p_", "t_slope", "t_level", "f_")
 
 
 def _width(text: str) -> int:
@@ -72,15 +76,16 @@ def _heading(key: str) -> str:
     return key.replace("_", " ")
 
 
-def _cell(key: str, value: Any) -> str:
+def _cell(key: str, value: Any, decimals: int | None) -> str:
     if value is None:
         return ""
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
-        if key not in _DECIMALS:
-            return f"{value:.0f}" if 1e5 <= abs(value) < 1e15 else f"{value:.6g}"
-        text = f"{value:z.{_DECIMALS[key]}f}"
+        if decimals is None:
+            digits = 3 if key.endswith("_se") or key.startswith(_STATISTICS) else 6
+            return f"{value:.0f}" if 10**digits <= abs(value) < 1e15 else f"{value:z.{digits}g}"
+        text = f"{value:z.{decimals}f}"
         # An uncertainty that was rounded to zero would claim too much.
         return f"{value:.1g}" if key == "uncertainty" and float(text) == 0 else text
     return printable(" ".join(value) if isinstance(value, list) else str(value))
@@ -110,12 +115,13 @@ class _Column:
 
 
 def _blocks(columns: list[_Column]) -> Iterator[list[_Column]]:
-    """Columns that do not fit side by side go below, where the first is repeated."""
-    block = columns[:1]
-    for column in columns[1:]:
-        if len(block) > 1 and sum(c.least + len(_GAP) for c in block) + column.least > WIDTH:
+    """Columns that do not fit side by side go below, where those that name a row are repeated."""
+    naming = 2 if len(columns) > 1 and not columns[1].numeric and columns[1].least < 16 else 1
+    block = columns[:naming]
+    for column in columns[naming:]:
+        if len(block) > naming and sum(c.least + len(_GAP) for c in block) + column.least > WIDTH:
             yield block
-            block = columns[:1]
+            block = columns[:naming]
         block.append(column)
     yield block
 
@@ -152,7 +158,7 @@ def _columns(frame: pd.DataFrame, keys: tuple[str, ...], view: View) -> list[_Co
     chosen = frame[[key for key in keys if key in frame]]
     columns = []
     for key, values in zip(chosen.columns, plain_columns(chosen), strict=True):
-        cells = [_cell(key, value) for value in values]
+        cells = [_cell(key, value, view.decimals or _DECIMALS.get(key)) for value in values]
         if view.as_typed or key == "retention_index" or any(cells):
             columns.append(_Column(printable(key) if view.as_typed else _heading(key), cells))
     return columns

@@ -61,9 +61,18 @@ def input_files(options: dict[str, Any]) -> list[Path]:
 
 
 def twin(
-    app: typer.Typer, *examples: str, shows: View | Callable[["pd.DataFrame"], View] = RECORD
+    app: typer.Typer,
+    *examples: str,
+    shows: View | Callable[["pd.DataFrame"], View] = RECORD,
+    also: Callable[[dict[str, Any], "pd.DataFrame"], list[dict[str, Any]]] | None = None,
 ) -> Callable[[Declaration], Declaration]:
-    """Register `column_add` as the command `add` of `app`, and `query` as `query`."""
+    """Register `column_add` as the command `add` of `app`, and `query` as `query`.
+
+    `also` gives the options of further calls, whose tables follow when a person is reading.
+    """
+
+    def view_of(frame: "pd.DataFrame") -> View:
+        return shows if isinstance(shows, View) else shows(frame)
 
     def register(declared: Declaration) -> Declaration:
         name = declared.__name__
@@ -76,7 +85,13 @@ def twin(
                 if output:
                     check_target(output, input_files(options))
                 frame = call(name, db, options)
-                emit(frame, shows if isinstance(shows, View) else shows(frame), format, output)
+                emit(frame, view_of(frame), format, output)
+                for other in (
+                    also(options, frame) if also and format == "table" and not output else ()
+                ):
+                    further = call(name, db, other)
+                    print()
+                    emit(further, view_of(further), format, None)
 
         common = (
             ("db", database_option(hidden=name in retdb.__all__), None),

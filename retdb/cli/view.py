@@ -16,6 +16,7 @@ class View:
     legend: tuple[str, ...] = ()
     record: bool = False
     as_typed: bool = False
+    decimals: int | None = None
 
 
 RECORD = View(record=True)

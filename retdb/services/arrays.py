@@ -1,4 +1,7 @@
-"""Indices for plain numbers."""
+"""Indices, ladder checks and comparisons for plain numbers."""
+
+from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -7,12 +10,16 @@ from numpy.typing import ArrayLike
 from retdb import notices
 from retdb.errors import InputError
 from retdb.science.arrays import Floats
-from retdb.science.indexing import Conditions, IndexOptions, compute_indices
+from retdb.science.conditions import Conditions
+from retdb.science.indexing import IndexOptions, compute_indices
 from retdb.science.ladder import Ladder
 from retdb.science.markers import find_markers
+from retdb.science.program import parse_program
 from retdb.science.retention import Retention
 from retdb.science.units import TIME, parse_positive
 from retdb.services import frames
+from retdb.services.comparison import Comparison, variants
+from retdb.services.ladder_table import ladder_table
 
 
 def _numbers(values: ArrayLike, name: str) -> Floats:
@@ -25,40 +32,117 @@ def _numbers(values: ArrayLike, name: str) -> Floats:
     return numbers
 
 
+def _retention(values: ArrayLike, name: str, sd: ArrayLike | None = None) -> Retention:
+    """Without an sd, the values are as exact as the decimals that they show."""
+    numbers = _numbers(values, name)
+    deviations = _numbers(np.nan if sd is None else sd, f"The sd of {name}")
+    if len(deviations) not in (1, len(numbers)) or (deviations < 0).any():
+        raise InputError(f"The sd of {name} must be one number from 0 up, or one for each value.")
+    sample = np.nan_to_num(numbers[:1000])
+    places = next((n for n in range(9) if np.allclose(sample.round(n), sample, 1e-13, 0)), 12)
+    return Retention("time", numbers, np.broadcast_to(deviations, numbers.shape), 10.0**-places)
+
+
+def _ladder(retention: Retention, marker_index: ArrayLike, series: str | None) -> Ladder:
+    assigned = _numbers(marker_index, "marker_index")
+    if len(assigned) != len(retention.values) or np.isnan([assigned, retention.values]).any():
+        raise InputError("Each marker needs one marker_retention and one marker_index.")
+    names = [None] * len(assigned)
+    markers = find_markers(names, np.full_like(assigned, np.nan), assigned, series)
+    return Ladder.of(retention, markers, names)
+
+
+def _conditions(hold_up: float | None, oven: str | None) -> Conditions:
+    program = None if oven is None else parse_program(oven)
+    return Conditions(program, parse_positive(hold_up, TIME, "hold_up"), "given")
+
+
 def retention_indices(
     retention: ArrayLike,
     marker_retention: ArrayLike,
     marker_index: ArrayLike,
     *,
     method: str = "linear",
+    fill: str = "none",
+    use_markers: str | None = None,
     extrapolate: bool = False,
     series: str | None = None,
     hold_up: float | None = None,
+    oven: str | None = None,
+    sd: ArrayLike | None = None,
+    marker_sd: ArrayLike | None = None,
 ) -> pd.DataFrame:
-    """The `retention_index` and `flags` of each value of `retention`.
+    """The `retention_index`, `uncertainty` and `flags` of each value of `retention`.
 
-    Retention values and `hold_up` share one unit, which may be any. For the equations see
-    `retdb.science.indexing.compute_indices`.
+    Retention values, their sd and `hold_up` share one unit: any, or minutes if `oven` is given.
 
     >>> retention_indices([5.0, 9.0], [4.0, 8.0], [1000, 1100])[["retention_index", "flags"]]
        retention_index             flags
     0           1025.0                []
     1              NaN  [outside-ladder]
     """
-    values, marker_values = (
-        _numbers(retention, "retention"),
-        _numbers(marker_retention, "marker_retention"),
-    )
-    assigned = _numbers(marker_index, "marker_index")
-    if len(assigned) != len(marker_values) or np.isnan([assigned, marker_values]).any():
-        raise InputError("Each marker needs one marker_retention and one marker_index.")
-    names, unknown = [None] * len(assigned), np.full_like(assigned, np.nan)
-    markers = find_markers(names, unknown, assigned, series)
-    ladder = Ladder.of(Retention("time", marker_values, unknown), markers, names)
-    peaks = Retention("time", values, np.full_like(values, np.nan))
-    conditions = Conditions(None, parse_positive(hold_up, TIME, "hold_up"), "given")
-    indices = compute_indices(peaks, ladder, IndexOptions(method, extrapolate), conditions)
+    peaks = _retention(retention, "retention", sd)
+    markers = _retention(marker_retention, "marker_retention", marker_sd)
+    rounding = min(peaks.rounding, markers.rounding)  # A value such as 5.0 hides its zeros.
+    ladder = _ladder(replace(markers, rounding=rounding), marker_index, series)
+    options = IndexOptions(method, extrapolate, fill, use_markers)
+    conditions = _conditions(hold_up, oven)
+    indices = compute_indices(replace(peaks, rounding=rounding), ladder, options, conditions)
     notices.warn(*indices.warnings)
     return frames.from_columns(
-        {"retention_index": indices.index, "flags": frames.flag_lists(indices.flags)}
+        {
+            "retention_index": indices.index,
+            "uncertainty": indices.uncertainty,
+            "flags": frames.flag_lists(indices.flags),
+        }
     )
+
+
+def check_ladder(
+    marker_retention: ArrayLike,
+    marker_index: ArrayLike,
+    *,
+    fill: str = "none",
+    series: str | None = None,
+    hold_up: float | None = None,
+    oven: str | None = None,
+) -> pd.DataFrame:
+    """Each marker with its leave-one-out residual and flags, as `Archive.ladder` gives them.
+
+    >>> check_ladder([1, 2, 3.9, 4, 5, 6], range(900, 1500, 100))["flags"][2]
+    ['out-of-line']
+    """
+    ladder = _ladder(_retention(marker_retention, "marker_retention"), marker_index, series)
+    options = IndexOptions("auto" if oven else "kovats" if hold_up else "linear", fill=fill)
+    table = ladder_table(ladder, options, _conditions(hold_up, oven))
+    return (
+        table
+        if oven
+        else table.rename(columns={"time_min": "retention"}).drop(columns="temperature_c")
+    )
+
+
+def compare_methods(
+    retention: ArrayLike,
+    marker_retention: ArrayLike,
+    marker_index: ArrayLike,
+    *,
+    methods: str | Iterable[str] | None = None,
+    use_markers: str | Iterable[str] | None = None,
+    fill: str = "none",
+    series: str | None = None,
+    solutes: bool = False,
+    pairs: bool = False,
+) -> pd.DataFrame:
+    """The tables of `Archive.compare`, for the solutes of a programmed run."""
+    peaks = _retention(retention, "retention")
+    ladder = _ladder(_retention(marker_retention, "marker_retention"), marker_index, series)
+    comparison = Comparison.of(
+        [f"solute {number}" for number in range(1, len(peaks.values) + 1)],
+        peaks.values,
+        np.arange(len(peaks.values)),
+        variants(ladder, methods, use_markers, fill),
+        lambda options: compute_indices(peaks, ladder, options, Conditions()),
+        standard="linear",
+    )
+    return comparison.table(solutes=solutes, pairs=pairs)

@@ -10,14 +10,16 @@ from retdb.errors import InputError
 from retdb.formats.peaks import Peaks
 from retdb.formats.source import HeaderMap, Input, ReadOptions, Source, header_map
 from retdb.formats.table import Table
+from retdb.science.conditions import Conditions
 from retdb.science.flags import Flag
 from retdb.science.hold_up import unretained_time
-from retdb.science.indexing import Conditions, IndexOptions, Indices, compute_indices
+from retdb.science.indexing import IndexOptions, Indices, compute_indices
 from retdb.science.program import Program, parse_program
 from retdb.science.units import TIME, Quantity, parse_positive
 from retdb.services import frames, time_units
 from retdb.services.index_notices import report
 from retdb.services.reading import read_peaks
+from retdb.services.unnamed_ladders import Anchors, with_markers
 from retdb.text import counted, quoted
 
 
@@ -26,6 +28,9 @@ def calc(
     ladder: Input,
     *,
     method: str = "auto",
+    fill: str = "none",
+    use_markers: str | None = None,
+    markers: Anchors = None,
     extrapolate: bool = False,
     series: str | None = None,
     hold_up: Quantity | None = None,
@@ -37,11 +42,11 @@ def calc(
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> pd.DataFrame:
-    """Every row and column of `peaks` as typed, then `retention_index` and `flags`.
+    """Every row and column of `peaks` as typed, then `retention_index`, `flags`, `uncertainty`.
 
     Both inputs may be files or DataFrames. Needs no archive.
     """
-    options = IndexOptions(method, extrapolate)
+    options = IndexOptions(method, extrapolate, fill, use_markers)
     program = None if oven is None else parse_program(oven)
     hold_up_min = parse_positive(hold_up, TIME, "--hold-up")
     peak_source, ladder_source = Source.load(peaks), Source.load(ladder)
@@ -57,7 +62,9 @@ def calc(
         "--ladder-time-unit",
     )
     read = read_peaks(peak_source, reading, retention_only=True)
-    ladders = read_peaks(ladder_source, ladder_reading).runs
+    ladders = [
+        with_markers(each, markers) for each in read_peaks(ladder_source, ladder_reading).runs
+    ]
 
     size = len(read.table.rows)
     if sum(len(run) for run in read.runs) != size:
@@ -65,16 +72,19 @@ def calc(
             f"{read.table.name} has a retention column for each replicate. "
             "Choose one with --map rt=HEADER."
         )
-    index, bits = np.full(size, np.nan), np.zeros(size, dtype=np.int64)
+    (index, sd), bits = np.full((2, size), np.nan), np.zeros(size, dtype=np.int64)
     rows = np.array(read.table.rows)
     for run in read.runs:
         indices = _index_run(run, _ladder_for(run, ladders), options, series, program, hold_up_min)
         positions = np.searchsorted(rows, run.rows)
         index[positions] = np.where(run.bad, np.nan, indices.index)
+        sd[positions] = np.where(run.bad, np.nan, indices.uncertainty)
         bits[positions] = np.where(run.bad, Flag.BAD_ROW, indices.flags)
     time_units.say_minutes_assumed(read.runs)
     time_units.say_minutes_assumed(ladders, "--ladder-time-unit")
-    results = frames.from_columns({"retention_index": index, "flags": frames.flag_lists(bits)})
+    results = frames.from_columns(
+        {"retention_index": index, "flags": frames.flag_lists(bits), "uncertainty": sd}
+    )
     return pd.concat([_as_typed(read.table, results.columns), results], axis=1)
 
 
@@ -122,8 +132,8 @@ def _index_run(
     notices.note(
         f"Method {indices.method} on the {ladder.series} series, {counted(len(ladder), 'marker')}."
     )
-    notices.warn(*markers.warnings, *indices.warnings)
-    report(indices, ladder, conditions, extrapolate=options.extrapolate)
+    notices.warn(*markers.warnings)
+    report(indices, ladder, conditions, options)
     return indices
 
 

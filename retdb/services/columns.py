@@ -8,11 +8,11 @@ from sqlalchemy import select
 
 from retdb.errors import InputError
 from retdb.science.units import DIAMETER, FILM, LENGTH, Quantity, parse_positive
-from retdb.services import frames, records
+from retdb.services import frames, index_cache, records
 from retdb.services.phases import find_or_add_phase
 from retdb.store import changes
 from retdb.store.database import Database
-from retdb.store.models import Column
+from retdb.store.models import Column, Run
 from retdb.text import clean_optional
 
 _OWN_KEYS = ("packed", "length_m", "diameter_mm", "film_um", "serial", "notes")
@@ -108,6 +108,7 @@ def column_edit(
             row.phase, row.packed = new_phase, row.packed if packed is None else packed
             fields = geometry_fields(length, diameter, film) | _texts(serial, notes)
             records.assign(row, fields, unset)
+        index_cache.refresh(session, session.scalars(select(Run).filter_by(column_id=row.id)))
         return frames.from_records([_record(row)])
 
 

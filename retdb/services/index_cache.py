@@ -1,8 +1,6 @@
 """Stored indices. Each set carries a hash of its inputs and is used only while that holds."""
 
-import dataclasses
 from collections.abc import Iterable
-from dataclasses import dataclass, field
 
 import numpy as np
 from sqlalchemy import delete, insert, select
@@ -11,78 +9,10 @@ from sqlalchemy.orm import Session
 from retdb import notices
 from retdb.errors import HoldUpUnknownError, InputError
 from retdb.science import flags
-from retdb.science.indexing import (
-    ALGORITHM_VERSION,
-    Conditions,
-    IndexOptions,
-    Indices,
-    compute_indices,
-)
-from retdb.science.ladder import Ladder
-from retdb.services.content_hash import content_hash
-from retdb.services.stored_runs import StoredPeaks, conditions_of, ladder_run, load_peaks
+from retdb.science.indexing import ALGORITHM_VERSION, Indices
+from retdb.services.index_inputs import DEFAULT, IndexInputs, IndexJob, IndexRequest, replicates_of
 from retdb.store.bulk import chunks, insert_columns
 from retdb.store.models import IndexSet, PeakIndex, Run
-
-DEFAULT = "default"
-
-
-@dataclass(frozen=True)
-class IndexRequest:
-    options: IndexOptions = field(default_factory=IndexOptions)
-    series: str | None = None
-    hold_up_min: float | None = None
-
-    @property
-    def slot(self) -> str:
-        """Names the options that differ from the defaults, such as "extrapolate=True"."""
-        defaults = dataclasses.asdict(IndexOptions())
-        chosen = dataclasses.asdict(self.options) | {
-            "series": self.series,
-            "hold_up_min": self.hold_up_min,
-        }
-        changed = [f"{key}={value}" for key, value in chosen.items() if value != defaults.get(key)]
-        return " ".join(changed) or DEFAULT
-
-
-@dataclass(frozen=True)
-class IndexJob:
-    """All that a run's indices depend on. Without a ladder they cannot be computed."""
-
-    peaks: StoredPeaks
-    request: IndexRequest
-    ladder: Ladder | None
-    conditions: Conditions
-
-    @property
-    def input_hash(self) -> str:
-        measured = (self.peaks.numbers, self.peaks.retention, self.ladder, self.conditions)
-        return content_hash(ALGORITHM_VERSION, self.request, *measured)
-
-    def compute(self) -> Indices:
-        run = self.peaks.run
-        if self.ladder is None:
-            raise InputError(
-                f"Run '{run.name}' has no ladder. Import a run with --standards on its column and "
-                "program, or name one with `retdb run edit RUN --ladder STANDARDS`."
-            )
-        try:
-            options = self.request.options
-            return compute_indices(self.peaks.retention, self.ladder, options, self.conditions)
-        except InputError as error:
-            raise type(error)(f"Run '{run.name}': {error}") from None
-
-
-def prepare(
-    session: Session, run: Run, request: IndexRequest, standards: StoredPeaks | None = None
-) -> IndexJob:
-    """`standards` saves loading the run's ladder again."""
-    peaks = standards if standards and standards.run is run else load_peaks(session, run)
-    if (source := ladder_run(run)) is None:
-        return IndexJob(peaks, request, None, conditions_of(peaks, peaks))
-    standards = peaks if source is run else standards or load_peaks(session, source)
-    conditions = conditions_of(peaks, standards, request.hold_up_min)
-    return IndexJob(peaks, request, standards.ladder(request.series), conditions)
 
 
 def _stored_details(session: Session, job: IndexJob) -> IndexSet | None:
@@ -157,21 +87,22 @@ def _default_indices(job: IndexJob) -> Indices:
 
 
 def refresh(session: Session, runs: Iterable[Run]) -> list[tuple[IndexJob, Indices]]:
-    """Bring up to date the default indices of these runs and of all that use them as ladder.
+    """Bring up to date the default indices of these runs, their samples and their replicates.
 
     Every write that can change an index calls this in its own transaction. Returns what changed.
     """
+    session.flush()
     affected = {run.id: run for run in runs}
     for ids in chunks([run.id for run in affected.values() if run.series]):
         affected |= {
             run.id: run for run in session.scalars(select(Run).where(Run.ladder_id.in_(ids)))
         }
-    ladders: dict[int, StoredPeaks] = {}
-    changed = []
+    samples = {(run.sample, run.column_id, run.program_id): run for run in affected.values()}
+    for run in samples.values():
+        affected |= {replicate.id: replicate for replicate in replicates_of(session, run)}
+    inputs, changed = IndexInputs(session), []
     for done, run in enumerate(affected.values(), 1):
-        if (source := ladder_run(run)) and source.id not in ladders:
-            ladders[source.id] = load_peaks(session, source)
-        job = prepare(session, run, IndexRequest(), ladders[source.id] if source else None)
+        job = inputs.job(run, IndexRequest())
         if _stored_details(session, job) is None:
             indices = _default_indices(job)
             # What was computed under other options is superseded too.

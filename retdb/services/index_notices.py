@@ -3,13 +3,17 @@
 import numpy as np
 
 from retdb import notices
+from retdb.science.conditions import Conditions
 from retdb.science.flags import Flag
-from retdb.science.indexing import Conditions, Indices
+from retdb.science.indexing import IndexOptions, Indices
 from retdb.science.ladder import Ladder
+from retdb.science.marker_choice import chosen_markers
 
 
-def report(indices: Indices, ladder: Ladder, conditions: Conditions, *, extrapolate: bool) -> None:
-    """Say which hold-up time was used, and how many peaks the ladder does not cover."""
+def report(indices: Indices, ladder: Ladder, conditions: Conditions, options: IndexOptions) -> None:
+    """Say what was assumed, which hold-up time was used, and what the ladder does not cover."""
+    notices.warn(*indices.warnings)
+    ladder = chosen_markers(ladder, options.use_markers)
     if indices.hold_up_min and conditions.hold_up_min:
         notices.note(f"Hold-up time: {indices.hold_up_min:g} min ({conditions.hold_up_origin}).")
     elif conditions.hold_up_origin == "given":
@@ -17,7 +21,7 @@ def report(indices: Indices, ladder: Ladder, conditions: Conditions, *, extrapol
     if outside := np.count_nonzero(indices.flags & Flag.OUTSIDE_LADDER):
         outcome = (
             "their indices are extrapolated"
-            if extrapolate
+            if options.extrapolate
             else "they have no index, but --extrapolate estimates one"
         )
         notices.warn(

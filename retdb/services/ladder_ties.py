@@ -11,7 +11,7 @@ from retdb.services import records
 from retdb.services.stored_runs import program_of
 from retdb.store import changes
 from retdb.store.models import Run
-from retdb.text import quoted
+from retdb.text import counted, quoted
 
 
 def _moment(run: Run) -> datetime.datetime | None:
@@ -82,7 +82,7 @@ def nearest_ladder(session: Session, run: Run, series: str | None = None) -> Run
     else:
         reason = "the nearest in date" + (f" (undated: {quoted(undated)})" if undated else "")
     if run.date and best.date:
-        reason += f"; it is from {best.date}, {abs(run.date - best.date).days} days away"
+        reason += f"; it is from {best.date}, {counted(abs(run.date - best.date).days, 'day')} away"
     notices.warn(f"{tied}, {reason}. --ladder chooses another.")
     return best
 

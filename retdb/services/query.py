@@ -15,6 +15,7 @@ from retdb.science.series import series_named
 from retdb.services import frames, index_cache, records
 from retdb.services.compound_matching import describe, matching_compounds, no_such_compound
 from retdb.services.dates import Date, parse_date
+from retdb.services.index_inputs import DEFAULT
 from retdb.services.phases import find_phase, stored_phase
 from retdb.services.summary import summarise
 from retdb.store.database import Database
@@ -75,7 +76,7 @@ def _from_indices(statement: Select[Any]) -> Select[Any]:
         .outerjoin(_Ladder, _Ladder.id == Run.ladder_id)
         .outerjoin(Run.source)
         .outerjoin(Run.file)
-        .where(PeakIndex.options == index_cache.DEFAULT)
+        .where(PeakIndex.options == DEFAULT)
     )
 
 

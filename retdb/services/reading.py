@@ -12,6 +12,7 @@ from retdb.science.flags import Flag
 from retdb.science.markers import Markers, find_markers
 from retdb.services import frames
 from retdb.services.time_units import say_minutes_assumed
+from retdb.services.unnamed_ladders import Anchors, with_markers
 from retdb.text import counted, listing
 
 
@@ -48,6 +49,7 @@ def inspect(
     *,
     time_unit: str | None = None,
     series: str | None = None,
+    markers: Anchors = None,
     map: HeaderMap = None,
     decimal: str | None = None,
     encoding: str | None = None,
@@ -57,15 +59,15 @@ def inspect(
     `carbon`, `retention_index` and `series` show which rows would be markers with --standards.
     """
     options = ReadOptions(header_map(map), time_unit, decimal, encoding)
-    runs = read_peaks(Source.load(file), options).runs
+    runs = [with_markers(run, markers) for run in read_peaks(Source.load(file), options).runs]
     say_minutes_assumed(runs)
     tables = []
     for run in runs:
         if run.problems:
             notices.warn(f"{run.first_problem()} An import refuses this, without --skip-bad-rows.")
         peaks = run.take(~np.isnan(run.retention.values) | run.bad)
-        markers = _markers_if_any(peaks, series)
-        marked = ~np.isnan(markers.index)
+        found = _markers_if_any(peaks, series)
+        marked = ~np.isnan(found.index)
         columns = {
             "row": peaks.rows,
             "compound": peaks.names,
@@ -74,9 +76,9 @@ def inspect(
             "temperature_c": peaks.retention.temperatures_c(None),
             "sd": peaks.retention.sd,
             "area": peaks.area,
-            "carbon": np.where(marked, markers.carbon, peaks.carbon),
-            "retention_index": markers.index,
-            "series": [markers.series or None if is_marker else None for is_marker in marked],
+            "carbon": np.where(marked, found.carbon, peaks.carbon),
+            "retention_index": found.index,
+            "series": [found.series or None if is_marker else None for is_marker in marked],
             "derivative": [identity.derivative for identity in peaks.identities],
             "inchikey": [identity.inchikey for identity in peaks.identities],
             "run": peaks.label,

@@ -12,6 +12,7 @@ from retdb import notices
 from retdb.errors import InputError
 from retdb.formats.peaks import Peaks
 from retdb.formats.source import HeaderMap, Input, ReadOptions, Source, header_map
+from retdb.science.marker_names import MAX_CARBON
 from retdb.science.units import Quantity
 from retdb.services import records
 from retdb.services.dates import Date
@@ -20,10 +21,13 @@ from retdb.services.reading import read_peaks
 from retdb.services.run_writing import RunDetails, RunWriter
 from retdb.services.runs import runs_frame
 from retdb.services.time_units import say_minutes_assumed
+from retdb.services.unnamed_ladders import Anchors, with_markers
 from retdb.store import originals
 from retdb.store.database import Database
 from retdb.store.models import Json, OriginalFile, Run
 from retdb.text import as_list, name_key, quoted
+
+_MEANING = ("first_value", "carbons")
 
 
 def run_import(
@@ -36,6 +40,7 @@ def run_import(
     date: Date | None = None,
     hold_up: Quantity | None = None,
     standards: bool = False,
+    markers: Anchors = None,
     ladder: str | None = None,
     series: str | None = None,
     sample: str | None = None,
@@ -54,6 +59,7 @@ def run_import(
     Returns a row for each run. With `dry_run` nothing is stored, and it returns a row for each
     peak, as `index` would.
     """
+    standards = standards or bool(markers)
     details = RunDetails(
         column, program, date, hold_up, standards, ladder, series, sample, source, notes
     )
@@ -64,7 +70,7 @@ def run_import(
     read = []
     for done, given in enumerate(inputs, 1):
         file = Source.load(given)
-        read += [(file, peaks) for peaks in read_peaks(file, options).runs]
+        read += [(file, with_markers(peaks, markers)) for peaks in read_peaks(file, options).runs]
         if len(inputs) > 1:
             notices.progress("Reading files", done, len(inputs))
 
@@ -101,6 +107,7 @@ def _logged(options: ReadOptions, peaks: Peaks) -> Json:
         "time_unit": options.time_unit,
         "decimal": options.decimal,
         "encoding": options.encoding,
+        "carbons": [int(carbon) for carbon in peaks.carbon[peaks.carbon > 0][:MAX_CARBON]],
         "first_value": next(iter(peaks.usable().retention.values.tolist()), None),
     }
 
@@ -123,7 +130,7 @@ def _imported_before(session: Session, run: Run, file: Source, details: RunDetai
         if (
             bool(twin.series) == details.standards
             and (not details.standards or details.series in (None, twin.series))
-            and (twin.read_options or {}).get("first_value") == run.read_options["first_value"]
+            and all((twin.read_options or {}).get(key) == run.read_options[key] for key in _MEANING)
         ):
             notices.warn(
                 f"{file.name} is already imported as run '{twin.name}', which was left as it is. "
@@ -132,7 +139,7 @@ def _imported_before(session: Session, run: Run, file: Source, details: RunDetai
             return twin
     raise InputError(
         f"{file.name} is already imported as run '{twins[0].name}', but with another time unit, "
-        "--standards or --series. Remove that run first, or give --again to keep both."
+        "--standards, --marker or --series. Remove that run first, or give --again to keep both."
     )
 
 

@@ -19,7 +19,7 @@ from retdb.science.units import TIME, Quantity, parse_positive
 from retdb.services import index_cache, ladder_ties, records, time_units
 from retdb.services.compound_matching import resolve_compounds
 from retdb.services.dates import Date, parse_date
-from retdb.services.index_cache import IndexJob
+from retdb.services.index_inputs import IndexJob
 from retdb.services.stored_runs import load_peaks, program_of
 from retdb.store import changes
 from retdb.store.bulk import insert_columns

@@ -16,6 +16,7 @@ from retdb.formats.source import ReadOptions, Source
 from retdb.science.units import TIME, Quantity, parse_positive
 from retdb.services import frames, index_cache, ladder_ties, records
 from retdb.services.dates import Date, parse_date
+from retdb.services.index_inputs import DEFAULT, replicates_of
 from retdb.services.run_writing import RunDetails, RunWriter
 from retdb.services.stored_runs import ladder_run
 from retdb.store import changes
@@ -45,7 +46,7 @@ def runs_frame(session: Session, runs: Sequence[Run]) -> pd.DataFrame:
         sets = (
             select(IndexSet.run_id, IndexSet.method, func.count(PeakIndex.retention_index))
             .outerjoin(PeakIndex)
-            .where(IndexSet.run_id.in_(ids), IndexSet.options == index_cache.DEFAULT)
+            .where(IndexSet.run_id.in_(ids), IndexSet.options == DEFAULT)
             .group_by(IndexSet.run_id, IndexSet.method)
         )
         for run_id, method, count in session.execute(sets):
@@ -151,6 +152,7 @@ def run_edit(
     day, time_of_day = parse_date(date, "--date")
     with db.write() as session:
         row = records.find(session, Run, run)
+        former_replicates = replicates_of(session, row)
         fields = {
             "date": ("date", day),
             "hold-up": ("hold_up_min", parse_positive(hold_up, TIME, "--hold-up")),
@@ -171,7 +173,7 @@ def run_edit(
             _retie(session, row, ladder, untie="ladder" in cleared, moved=bool(column or program))
         if row.series and (column or program):
             ladder_ties.offer_ladder(session, row)
-        index_cache.refresh(session, [row])
+        index_cache.refresh(session, [row, *former_replicates])
         return runs_frame(session, [row])
 
 
@@ -202,5 +204,7 @@ def run_remove(db: Database, run: str) -> pd.DataFrame:
         table = Peak.__table__
         peaks = session.execute(select(table).filter_by(run_id=row.id).order_by(Peak.number)).all()
         by_column = dict(zip(table.columns.keys(), zip(*peaks, strict=True), strict=False))
+        replicates = [each for each in replicates_of(session, row) if each is not row]
         records.remove(session, row, peaks=by_column)
+        index_cache.refresh(session, replicates)
         return removed

@@ -9,18 +9,23 @@ from sqlalchemy.orm import Session
 
 from retdb.errors import InputError
 from retdb.science.arrays import Floats, Ints
+from retdb.science.conditions import Conditions
+from retdb.science.flow import Geometry
 from retdb.science.hold_up import unretained_time
-from retdb.science.indexing import Conditions
 from retdb.science.ladder import Ladder
 from retdb.science.markers import find_markers
 from retdb.science.program import Program, parse_program
 from retdb.science.retention import Retention
 from retdb.science.series import SERIES
-from retdb.store.models import Compound, Peak, Run
+from retdb.store.models import Column, Compound, Peak, Run
 
 
 def program_of(run: Run) -> Program:
     return parse_program(**run.program.settings())
+
+
+def geometry_of(column: Column) -> Geometry:
+    return Geometry(column.length_m, column.diameter_mm, column.film_um, column.packed)
 
 
 def ladder_run(run: Run) -> Run | None:
@@ -38,6 +43,13 @@ class StoredPeaks:
     area: Floats
     carbon: Floats
     marker_index: Floats
+    compound_ids: Ints
+
+    @property
+    def sole_compounds(self) -> Ints:
+        """Each peak's compound; 0 if it has none, or shares it with another peak of the run."""
+        _, place, counts = np.unique(self.compound_ids, return_inverse=True, return_counts=True)
+        return np.where(counts[place] == 1, self.compound_ids, 0)
 
     def ladder(self, series: str | None = None) -> Ladder:
         """The run's own markers, or those of another series that its peaks' names provide."""
@@ -75,30 +87,35 @@ def load_peaks(session: Session, run: Run) -> StoredPeaks:
     timed = run.axis == "time"
     statement = (
         select(Compound.name, Peak.number, Peak.time_min if timed else Peak.temperature_c)
-        .add_columns(Peak.sd, Peak.area, Peak.carbon, Peak.marker_index)
+        .add_columns(Peak.sd, Peak.area, Peak.carbon, Peak.marker_index, Peak.compound_id)
         .outerjoin_from(Peak, Compound)
         .where(Peak.run_id == run.id)
         .order_by(Peak.number)
     )
     rows = session.connection().execute(statement).all()
-    names, numbers, *measured = zip(*rows, strict=True) if rows else [()] * 7
-    values, sd, area, carbon, marker_index = (np.array(each, dtype=float) for each in measured)
+    names, numbers, *measured = zip(*rows, strict=True) if rows else [()] * 8
+    values, sd, area, carbon, marker_index, compounds = (
+        np.array(each, dtype=float) for each in measured
+    )
     retention = Retention("time" if timed else "temperature", values, sd, run.rounding)
     numbered = np.array(numbers, dtype=np.int64)
-    return StoredPeaks(run, numbered, list(names), retention, area, carbon, marker_index)
+    ids = np.nan_to_num(compounds).astype(np.int64)
+    return StoredPeaks(run, numbered, list(names), retention, area, carbon, marker_index, ids)
 
 
 def conditions_of(
     peaks: StoredPeaks, standards: StoredPeaks, hold_up_min: float | None = None
 ) -> Conditions:
     """A hold-up time that was given beats a methane peak, and the run's beats its ladder's."""
-    program = program_of(peaks.run)
+    program, geometry = program_of(peaks.run), geometry_of(peaks.run.column)
     if hold_up_min:
-        return Conditions(program, hold_up_min, "given")
+        return Conditions(program, hold_up_min, "given", geometry)
     for each in (peaks, standards):
         if each.run.hold_up_min:
-            return Conditions(program, each.run.hold_up_min, f"stored with run '{each.run.name}'")
+            origin = f"stored with run '{each.run.name}'"
+            return Conditions(program, each.run.hold_up_min, origin, geometry)
     for each in (peaks, standards):
         if time_min := unretained_time(each.names, each.retention.times_min(program.oven)):
-            return Conditions(program, time_min, f"the unretained peak of run '{each.run.name}'")
-    return Conditions(program)
+            origin = f"the unretained peak of run '{each.run.name}'"
+            return Conditions(program, time_min, origin, geometry)
+    return Conditions(program, geometry=geometry)

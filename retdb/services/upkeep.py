@@ -11,6 +11,7 @@ from retdb import notices
 from retdb.errors import InputError
 from retdb.services import frames, index_cache
 from retdb.services.dates import Date, parse_date
+from retdb.services.index_inputs import DEFAULT
 from retdb.store import changes
 from retdb.store.bulk import chunks
 from retdb.store.database import Database
@@ -78,9 +79,7 @@ def info(db: Database) -> pd.DataFrame:
         counts = {
             key: session.scalar(select(func.count()).select_from(m)) for key, m in models.items()
         }
-        indices = select(func.count(PeakIndex.retention_index)).filter_by(
-            options=index_cache.DEFAULT
-        )
+        indices = select(func.count(PeakIndex.retention_index)).filter_by(options=DEFAULT)
         place = {
             "archive": str(db.address),
             "database": "SQLite" if db.address.path else "PostgreSQL",

@@ -59,6 +59,7 @@ def run_import(
     date: Date = None,
     hold_up: o.HoldUp = None,
     standards: Standards = False,
+    markers: o.Markers = None,
     ladder: Ladder = None,
     series: o.Series = None,
     sample: Sample = None,
