@@ -13,7 +13,7 @@ OVEN = "50 C (2 min), 10 C/min to 250 C (5 min)"
 RAMP = {"column": "gc1", "program": "ramp"}
 
 # Markers two minutes apart, so that each index can be worked out in the head.
-LADDER = "compound,time (min)\nC9,4\nC10,6\nC11,8\nC12,10\nC13,12\n"
+LADDER = "compound,time (min)\nC9,4.000\nC10,6.000\nC11,8.000\nC12,10.000\nC13,12.000\n"
 SAMPLE = (
     "compound,cas,time (min),area\n"
     "alpha-pinene,80-56-8,4.7,120\n"

@@ -1,0 +1,76 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from retdb import InputError, calc, inspect
+from tests.measured import alkane_times
+from tests.support import RAMP, index_of
+
+C20_TO_C40 = [
+    *(11.020, 11.831, 12.744, 13.755, 14.853, 16.014, 17.225, 18.463, 19.711, 20.967, 22.219),
+    *(23.518, 24.876, 26.282, 27.729, 29.204, 30.707, 32.237, 33.935, 35.875, 38.136),
+]
+
+
+def chosen(times, markers, areas=None):
+    table = pd.DataFrame({"time (min)": times} | ({} if areas is None else {"area": areas}))
+    read = inspect(table, markers=markers).dropna(subset="carbon")
+    return dict(zip(read["carbon"], read["time_min"], strict=True))
+
+
+def test_a_real_ladder_among_its_impurities(shared):
+    lines = (shared / "files/ladders/labsolutions_unnamed.txt").read_text("latin-1").splitlines()
+    start = lines.index("[Peak Table(Ch1)]") + 3
+    times, areas = np.array(
+        [line.split("\t")[1:5:3] for line in lines[start : start + 83]], float
+    ).T
+    found = chosen(times, "C19=10.335", areas)
+    assert [time for carbon, time in found.items() if carbon >= 20] == C20_TO_C40
+    assert [found[carbon] for carbon in (16, 17, 18)] == [8.649, 9.148, 9.693]
+
+
+@pytest.mark.parametrize("carbon", [9, 15, 30])
+@pytest.mark.parametrize("ladder", ["single_ramp", "two_ramps"])
+def test_measured_ladders_with_strays_from_any_member(shared, ladder, carbon):
+    times, random = alkane_times(shared, ladder), np.random.default_rng(carbon)
+    strays = random.uniform(1, times[-1], 30).round(3)
+    areas = np.r_[random.uniform(800, 1200, 22), 10 ** random.uniform(0.5, 2.5, 30)]
+    found = chosen(np.r_[times, strays], {f"C{carbon}": times[carbon - 9]}, areas)
+    assert found == dict(enumerate(times, 9))
+
+
+def test_an_isothermal_series():
+    times = (1 + 0.3 * 1.9 ** np.arange(7)).round(3)
+    assert chosen(times, f"C10={times[3]}") == dict(enumerate(times, 7))
+
+
+def test_a_missing_member_keeps_the_numbering():
+    assert chosen([2, 3, 4, 5, 7, 8, 9, 10], "C9=3", [50] * 8)[15] == 9
+
+
+def test_two_markers_tell_a_ladder_of_even_homologues():
+    assert list(chosen([2, 4, 6, 8, 10, 12], ["C12=4", "C16=8"])) == [10, 12, 14, 16, 18, 20]
+
+
+def test_two_equally_good_choices_are_refused_until_one_is_named():
+    times = [2, 3, 4, 5, 5.98, 6.02, 7, 8, 9, 10]
+    with pytest.raises(InputError, match=r"C13 could equally be 5.98 or 6.02"):
+        chosen(times, "C10=3", [50] * 10)
+    assert chosen(times, ["C10=3", "C13=6.02"], [50] * 10)[13] == 6.02
+
+
+@pytest.mark.parametrize(
+    ("marker", "message"), [("C10=3.5", "nearest are at"), ("ten=3", "C19=10.335")]
+)
+def test_a_marker_that_is_no_peak_is_refused(marker, message):
+    with pytest.raises(InputError, match=message):
+        chosen([2, 3, 4, 5], marker)
+
+
+def test_import_and_calc_take_the_choice(lab, write):
+    path = write("u.csv", "rt,area\n4,90\n6,100\n6.6,3\n8,105\n10,98\n12,92\n")
+    assert calc(path, path, markers="C10=6")["retention_index"][2] == pytest.approx(1030)
+    assert index_of(lab.run_import(path, markers="C10=6", dry_run=True, **RAMP), "C12") == 1200
+    assert lab.run_import(path, markers="C10=6", **RAMP)["markers"][0] == 5
+    with pytest.raises(InputError, match="already imported"):
+        lab.run_import(path, markers="C11=6", **RAMP)
