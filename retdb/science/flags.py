@@ -21,6 +21,19 @@ class Flag(enum.IntFlag):
     NOT_MONOTONE = enum.auto()
     ESTIMATED = enum.auto()
     OUT_OF_LINE = enum.auto()
+    NO_MODEL = enum.auto()
+    AFTER_PROGRAM = enum.auto()
+    NEVER_ELUTES = enum.auto()
+    OUTSIDE_RANGE = enum.auto()
+    OUTSIDE_ANCHORS = enum.auto()
+    OTHER_COLUMN = enum.auto()
+    OTHER_PHASE = enum.auto()
+    ASSUMED_SLOPE = enum.auto()
+    POOR_FIT = enum.auto()
+    NOT_FITTED = enum.auto()
+    OUTLIER = enum.auto()
+    SWAPPED = enum.auto()
+    MIXED_MODELS = enum.auto()
 
     @property
     def word(self) -> str:
@@ -43,6 +56,19 @@ _MEANINGS = {
     Flag.NOT_MONOTONE: "the method's curve turns back here, so a later peak may get a lower index",
     Flag.ESTIMATED: "not measured, but estimated by --fill",
     Flag.OUT_OF_LINE: "the other markers put it elsewhere; check its retention and its name",
+    Flag.NO_MODEL: "has no retention model here; see `retdb fit retention` or `retdb model import`",
+    Flag.AFTER_PROGRAM: "does not elute before the program ends; its last temperature was held",
+    Flag.NEVER_ELUTES: "stays on the column, however long the last temperature is held",
+    Flag.OUTSIDE_RANGE: "lies outside the temperatures that its model or its values cover",
+    Flag.OUTSIDE_ANCHORS: "elutes outside the anchors, and has the nearest one's correction",
+    Flag.OTHER_COLUMN: "the model is from another column or film, and was scaled by phase ratio",
+    Flag.OTHER_PHASE: "rests on another phase of the same class",
+    Flag.ASSUMED_SLOPE: "was measured under one condition, so a typical slope of ln k is assumed",
+    Flag.POOR_FIT: "the fit misses its own peaks; see `retdb fit retention --residuals`",
+    Flag.NOT_FITTED: "too little usable data for a fit",
+    Flag.OUTLIER: "a value that contradicts the others was set aside",
+    Flag.MIXED_MODELS: "its markers' models have another source, so the index may be far off",
+    Flag.SWAPPED: "the two peaks change their order between the programs",
     Flag.MIXED_PROGRAMS: "pools several programs, which may shift an index by several units",
 }
 MEANINGS = {flag.word: meaning for flag, meaning in _MEANINGS.items()}

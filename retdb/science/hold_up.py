@@ -9,7 +9,7 @@ from retdb.errors import HoldUpUnknownError
 from retdb.science.arrays import Floats
 from retdb.science.marker_names import compound_key
 
-_UNRETAINED = ("methane", "air", "air peak", "unretained", "unretained peak")
+UNRETAINED = ("methane", "air", "air peak", "unretained", "unretained peak")
 _REMEDY = "Give --hold-up, or include a methane peak."
 
 
@@ -60,9 +60,13 @@ def looks_isothermal(time_min: Floats, carbon: Floats) -> bool:
     return bool(np.all(gaps[1:] > 1.3 * gaps[:-1]))
 
 
+def is_unretained(name: str) -> bool:
+    return compound_key(name) in UNRETAINED
+
+
 def unretained_time(names: Sequence[str | None], time_min: Floats) -> float | None:
     """The time [min] of the first methane or air peak among named peaks, if there is one."""
-    unretained = {name for name in set(names) if name and compound_key(name) in _UNRETAINED}
+    unretained = {name for name in set(names) if name and is_unretained(name)}
     if not unretained:
         return None
     times = time_min[[name in unretained for name in names] & ~np.isnan(time_min)]

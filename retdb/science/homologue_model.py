@@ -12,8 +12,8 @@ import numpy as np
 from retdb.science.arrays import Floats
 from retdb.science.conditions import Conditions
 from retdb.science.flow import geometric_constant
+from retdb.science.flow_constant import lacks, with_ordinary_gas
 from retdb.science.migration import Course, Path, mobile_share
-from retdb.science.schedule import Schedule
 
 FEWEST_MARKERS = 3
 # What alkanes typically do at their elution temperatures, and how far they may differ. This
@@ -28,13 +28,8 @@ def _course(conditions: Conditions, first_min: float) -> tuple[Course, bool]:
     """The run's course, with an ordinary pressure if it states none, and whether t_M is known."""
     program, geometry = conditions.program, conditions.geometry
     assert program is not None
-    settable = program.inlet or (program.flow_ml_min and geometry.is_open_tube)
-    known = bool(settable and program.gas and geometry.is_open_tube)
-    if not settable:
-        steady = program.flow_ml_min is not None
-        inlet = Schedule("kPa", program.outlet_pressure_pa / 1e3 + 100)
-        program = replace(program, flow_ml_min=None, inlet=inlet, gauge=False, constant_flow=steady)
-    course = Course(replace(program, gas=program.gas or "He"), geometry, 1.0)
+    known = geometry.is_open_tube and lacks(program, geometry) is None
+    course = Course(with_ordinary_gas(program, geometry), geometry, 1.0)
     resistance = float(course.hold_up_min(0.0))
     hold_up = conditions.hold_up_min or (geometric_constant(geometry) * resistance if known else 0)
     known = 0 < hold_up < 0.95 * first_min

@@ -72,6 +72,12 @@ class Program:
         return 0.0 if self.outlet == "vacuum" else self.outlet_pa or self._ambient_pa
 
 
+def gauge_or_absolute(gauge: bool, absolute: bool) -> bool | None:
+    if gauge and absolute:
+        raise InputError("--gauge and --absolute exclude each other. Give one.")
+    return gauge if gauge or absolute else None
+
+
 def parse_program(
     oven: str,
     *,

@@ -96,6 +96,7 @@ FLOW = Dimension(
         Unit("mL/s", 60),
     ),
 )
+VOLUME = Dimension("volume", "mL", (Unit("mL", 1, "cm3 cc"), Unit("uL", 1e-3, "mm3")))
 LENGTH = _lengths("length", "m", 1)
 DIAMETER = _lengths("diameter", "mm", 1e-3)
 FILM = _lengths("film thickness", "um", 1e-6)
