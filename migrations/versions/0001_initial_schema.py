@@ -43,14 +43,19 @@ WHERE i.options = 'default'
 
 
 def upgrade() -> None:
+
     op.create_table(
         "cached_result",
-        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("slot", sa.Text(), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("request", sa.JSON(none_as_null=True), nullable=False),
         sa.Column("input_hash", sa.Text(), nullable=False),
-        sa.Column("inputs", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("change_id", sa.Integer(), nullable=False),
+        sa.Column("remarks", sa.JSON(none_as_null=True), nullable=False),
         sa.Column("result", sa.JSON(none_as_null=True), nullable=False),
-        sa.PrimaryKeyConstraint("kind", "slot", name=op.f("pk_cached_result")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_cached_result")),
+        sa.UniqueConstraint("slot", name=op.f("uq_cached_result_slot")),
     )
 
     op.create_table(
@@ -271,101 +276,26 @@ def upgrade() -> None:
     op.create_index("ix_standard_conditions_program_id", "standard_conditions", ["program_id"])
 
     op.create_table(
-        "reported_index",
-        sa.Column("id", sa.Integer(), nullable=False),
-        sa.Column("compound_id", sa.Integer(), nullable=False),
-        sa.Column("retention_index", sa.Double(), nullable=False),
-        sa.Column("printed", sa.Text(), nullable=False),
-        sa.Column("series", sa.Text(), nullable=False),
-        sa.Column("method", sa.Text()),
-        sa.Column("deviation", sa.Double()),
-        sa.Column("count", sa.Integer()),
-        sa.Column("predicted", sa.Boolean(), nullable=False),
-        sa.Column("phase_id", sa.Integer()),
-        sa.Column("column_id", sa.Integer()),
-        sa.Column("length_m", sa.Double()),
-        sa.Column("diameter_mm", sa.Double()),
-        sa.Column("film_um", sa.Double()),
-        sa.Column("temperature_c", sa.Double()),
-        sa.Column("oven", sa.Text()),
-        sa.Column("program_id", sa.Integer()),
-        sa.Column("source_id", sa.Integer(), nullable=False),
-        sa.Column("file_id", sa.Integer()),
-        sa.CheckConstraint(
-            "series IN ('alkane', 'fame', 'fiehn', 'lee', 'custom')",
-            name=op.f("ck_reported_index_series"),
-        ),
-        sa.CheckConstraint("count > 0", name=op.f("ck_reported_index_count")),
-        sa.CheckConstraint(
-            "deviation > 0 AND deviation < 1e300", name=op.f("ck_reported_index_deviation")
-        ),
-        sa.CheckConstraint(
-            "diameter_mm > 0 AND diameter_mm < 1e300", name=op.f("ck_reported_index_diameter_mm")
-        ),
-        sa.CheckConstraint(
-            "film_um > 0 AND film_um < 1e300", name=op.f("ck_reported_index_film_um")
-        ),
-        sa.CheckConstraint(
-            "length_m > 0 AND length_m < 1e300", name=op.f("ck_reported_index_length_m")
-        ),
-        sa.CheckConstraint(
-            "retention_index > 0 AND retention_index < 1e300",
-            name=op.f("ck_reported_index_retention_index"),
-        ),
-        sa.CheckConstraint(
-            "temperature_c > -273.15 AND temperature_c < 1000",
-            name=op.f("ck_reported_index_temperature_c"),
-        ),
-        sa.ForeignKeyConstraint(
-            ["column_id"], ["gc_column.id"], name=op.f("fk_reported_index_column_id")
-        ),
-        sa.ForeignKeyConstraint(
-            ["compound_id"], ["compound.id"], name=op.f("fk_reported_index_compound_id")
-        ),
-        sa.ForeignKeyConstraint(
-            ["file_id"], ["original_file.id"], name=op.f("fk_reported_index_file_id")
-        ),
-        sa.ForeignKeyConstraint(
-            ["phase_id"], ["phase.id"], name=op.f("fk_reported_index_phase_id")
-        ),
-        sa.ForeignKeyConstraint(
-            ["program_id"], ["program.id"], name=op.f("fk_reported_index_program_id")
-        ),
-        sa.ForeignKeyConstraint(
-            ["source_id"], ["source.id"], name=op.f("fk_reported_index_source_id")
-        ),
-        sa.PrimaryKeyConstraint("id", name=op.f("pk_reported_index")),
-        sqlite_autoincrement=True,
-    )
-    op.create_index("ix_reported_index_column_id", "reported_index", ["column_id"])
-    op.create_index("ix_reported_index_compound_id", "reported_index", ["compound_id"])
-    op.create_index("ix_reported_index_file_id", "reported_index", ["file_id"])
-    op.create_index("ix_reported_index_phase_id", "reported_index", ["phase_id"])
-    op.create_index("ix_reported_index_program_id", "reported_index", ["program_id"])
-    op.create_index("ix_reported_index_retention_index", "reported_index", ["retention_index"])
-    op.create_index("ix_reported_index_source_id", "reported_index", ["source_id"])
-
-    op.create_table(
         "retention_model",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("compound_id", sa.Integer(), nullable=False),
-        sa.Column("phase_id", sa.Integer(), nullable=False),
+        sa.Column("phase_id", sa.Integer()),
         sa.Column("column_id", sa.Integer()),
+        sa.Column("form", sa.Text(), nullable=False),
         sa.Column("a", sa.Double(), nullable=False),
         sa.Column("b", sa.Double(), nullable=False),
         sa.Column("c", sa.Double(), nullable=False),
         sa.Column("phase_ratio", sa.Double()),
         sa.Column("t_low_c", sa.Double()),
         sa.Column("t_high_c", sa.Double()),
-        sa.Column("covariance", sa.JSON(none_as_null=True)),
-        sa.Column("origin", sa.Text(), nullable=False),
-        sa.Column("source_id", sa.Integer()),
-        sa.Column("file_id", sa.Integer()),
-        sa.CheckConstraint(
-            "origin IN ('imported', 'fitted')", name=op.f("ck_retention_model_origin")
-        ),
+        sa.Column("source_id", sa.Integer(), nullable=False),
+        sa.Column("file_id", sa.Integer(), nullable=False),
         sa.CheckConstraint(
             "abs(a) + abs(b) + abs(c) < 1e300", name=op.f("ck_retention_model_finite")
+        ),
+        sa.CheckConstraint(
+            "column_id IS NOT NULL OR phase_id + phase_ratio IS NOT NULL",
+            name=op.f("ck_retention_model_home"),
         ),
         sa.CheckConstraint(
             "phase_ratio > 0 AND phase_ratio < 1e300", name=op.f("ck_retention_model_phase_ratio")
@@ -420,6 +350,7 @@ def upgrade() -> None:
         sa.Column("file_id", sa.Integer()),
         sa.Column("file_part", sa.Text()),
         sa.Column("read_options", sa.JSON(none_as_null=True)),
+        sa.Column("in_fit", sa.Boolean(), nullable=False),
         sa.Column("notes", sa.Text()),
         sa.CheckConstraint("axis IN ('time', 'temperature')", name=op.f("ck_run_axis")),
         sa.CheckConstraint(
@@ -476,6 +407,7 @@ def upgrade() -> None:
         sa.Column("compound_id", sa.Integer()),
         sa.Column("carbon", sa.Integer()),
         sa.Column("marker_index", sa.Double()),
+        sa.Column("named_by_index", sa.Boolean()),
         sa.CheckConstraint(
             "(time_min IS NULL) <> (temperature_c IS NULL)", name=op.f("ck_peak_retention")
         ),
@@ -497,6 +429,100 @@ def upgrade() -> None:
         sqlite_with_rowid=False,
     )
     op.create_index("ix_peak_compound_id", "peak", ["compound_id"])
+
+    op.create_table(
+        "reported_index",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("compound_id", sa.Integer(), nullable=False),
+        sa.Column("retention_index", sa.Double(), nullable=False),
+        sa.Column("printed", sa.Text(), nullable=False),
+        sa.Column("series", sa.Text(), nullable=False),
+        sa.Column("method", sa.Text()),
+        sa.Column("deviation", sa.Double()),
+        sa.Column("count", sa.Integer()),
+        sa.Column("predicted", sa.Boolean(), nullable=False),
+        sa.Column("phase_id", sa.Integer()),
+        sa.Column("column_id", sa.Integer()),
+        sa.Column("packed", sa.Boolean()),
+        sa.Column("length_m", sa.Double()),
+        sa.Column("diameter_mm", sa.Double()),
+        sa.Column("film_um", sa.Double()),
+        sa.Column("temperature_c", sa.Double()),
+        sa.Column("oven", sa.Text()),
+        sa.Column("oven_text", sa.Text()),
+        sa.Column("gas", sa.Text()),
+        sa.Column("flow_ml_min", sa.Double()),
+        sa.Column("program_id", sa.Integer()),
+        sa.Column("ladder_id", sa.Integer()),
+        sa.Column("use_markers", sa.Text()),
+        sa.Column("cited", sa.Text()),
+        sa.Column("source_id", sa.Integer(), nullable=False),
+        sa.Column("file_id", sa.Integer(), nullable=False),
+        sa.Column("file_row", sa.Integer(), nullable=False),
+        sa.CheckConstraint("gas IN ('He', 'H2', 'N2', 'Ar')", name=op.f("ck_reported_index_gas")),
+        sa.CheckConstraint(
+            "series IN ('alkane', 'fame', 'fiehn', 'lee', 'custom')",
+            name=op.f("ck_reported_index_series"),
+        ),
+        sa.CheckConstraint("count > 0", name=op.f("ck_reported_index_count")),
+        sa.CheckConstraint(
+            "deviation > 0 AND deviation < 1e300", name=op.f("ck_reported_index_deviation")
+        ),
+        sa.CheckConstraint(
+            "diameter_mm > 0 AND diameter_mm < 1e300", name=op.f("ck_reported_index_diameter_mm")
+        ),
+        sa.CheckConstraint(
+            "film_um > 0 AND film_um < 1e300", name=op.f("ck_reported_index_film_um")
+        ),
+        sa.CheckConstraint(
+            "flow_ml_min > 0 AND flow_ml_min < 1e300", name=op.f("ck_reported_index_flow_ml_min")
+        ),
+        sa.CheckConstraint(
+            "length_m > 0 AND length_m < 1e300", name=op.f("ck_reported_index_length_m")
+        ),
+        sa.CheckConstraint(
+            "retention_index > 0 AND retention_index < 1e300",
+            name=op.f("ck_reported_index_retention_index"),
+        ),
+        sa.CheckConstraint(
+            "temperature_c > -273.15 AND temperature_c < 1000",
+            name=op.f("ck_reported_index_temperature_c"),
+        ),
+        sa.CheckConstraint(
+            "temperature_c IS NULL OR oven IS NULL", name=op.f("ck_reported_index_one_oven")
+        ),
+        sa.ForeignKeyConstraint(
+            ["column_id"], ["gc_column.id"], name=op.f("fk_reported_index_column_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["compound_id"], ["compound.id"], name=op.f("fk_reported_index_compound_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["file_id"], ["original_file.id"], name=op.f("fk_reported_index_file_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["ladder_id"], ["run.id"], name=op.f("fk_reported_index_ladder_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["phase_id"], ["phase.id"], name=op.f("fk_reported_index_phase_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["program_id"], ["program.id"], name=op.f("fk_reported_index_program_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["source_id"], ["source.id"], name=op.f("fk_reported_index_source_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_reported_index")),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_reported_index_column_id", "reported_index", ["column_id"])
+    op.create_index("ix_reported_index_compound_id", "reported_index", ["compound_id"])
+    op.create_index("ix_reported_index_file_id", "reported_index", ["file_id"])
+    op.create_index("ix_reported_index_ladder_id", "reported_index", ["ladder_id"])
+    op.create_index("ix_reported_index_phase_id", "reported_index", ["phase_id"])
+    op.create_index("ix_reported_index_program_id", "reported_index", ["program_id"])
+    op.create_index("ix_reported_index_retention_index", "reported_index", ["retention_index"])
+    op.create_index("ix_reported_index_source_id", "reported_index", ["source_id"])
 
     op.create_table(
         "peak_index",

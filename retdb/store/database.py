@@ -35,9 +35,14 @@ class Database:
         """A consistent view of the archive."""
         return self._transaction(writer=False, commit=False)
 
-    def write(self, *, dry_run: bool = False) -> AbstractContextManager[Session]:
-        """The archive to oneself. All that is done is stored, or none of it."""
-        return self._transaction(writer=True, commit=not dry_run)
+    def write(
+        self, *, dry_run: bool = False, patient: bool = True
+    ) -> AbstractContextManager[Session]:
+        """The archive to oneself. All that is done is stored, or none of it.
+
+        Filling a cache is not worth a wait, so it is not `patient` with other users.
+        """
+        return self._transaction(writer=True, commit=not dry_run, patient=patient)
 
     def require_file(self) -> None:
         path = self.address.path
@@ -45,10 +50,12 @@ class Database:
             raise (not_an_archive if path.exists() else missing_archive)(self.address)
 
     @contextmanager
-    def _transaction(self, *, writer: bool, commit: bool) -> Iterator[Session]:
+    def _transaction(
+        self, *, writer: bool, commit: bool, patient: bool = True
+    ) -> Iterator[Session]:
         self.require_file()
         with explained(self.address, writing=writer), self._engine.connect() as connection:
-            connection.execution_options(writer=writer).begin()
+            connection.execution_options(writer=writer, hurried=not patient).begin()
             require_current(connection, self.address)
             with Session(connection) as session:
                 yield session

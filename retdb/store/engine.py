@@ -8,6 +8,7 @@ from retdb.errors import ArchiveError
 from retdb.store.address import Address
 
 LOCK_TIMEOUT_S = 600
+_HURRIED_MS = 500
 _CONNECT_TIMEOUT_S = 10
 _WRITER_LOCK = int.from_bytes(b"retdb")
 
@@ -39,6 +40,8 @@ def make_engine(address: Address, *, migrating: bool = False) -> Engine:
     def begin(connection: Connection) -> None:
         if connection.get_execution_options().get("writer"):
             connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL READ COMMITTED")
+            if connection.get_execution_options().get("hurried"):
+                connection.exec_driver_sql(f"SET LOCAL lock_timeout = {_HURRIED_MS}")
             connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_WRITER_LOCK})")
         else:
             connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
@@ -64,6 +67,8 @@ def _sqlite_engine(address: Address, migrating: bool) -> Engine:
 
     @event.listens_for(engine, "begin")
     def begin(connection: Connection) -> None:
+        if connection.get_execution_options().get("hurried"):
+            connection.exec_driver_sql(f"PRAGMA busy_timeout = {_HURRIED_MS}")
         # A reader that turns writer fails at once, whatever the timeout.
         writer = connection.get_execution_options().get("writer")
         connection.exec_driver_sql("BEGIN IMMEDIATE" if writer else "BEGIN")

@@ -6,6 +6,7 @@ import zlib
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from retdb.errors import InputError
 from retdb.store.models import OriginalFile, Source
 from retdb.text import clean_optional, name_key
 
@@ -23,6 +24,12 @@ def keep_file(session: Session, name: str, content: bytes) -> OriginalFile:
         session.add(kept)
         session.flush()
     return kept
+
+
+def citation_id(session: Session, citation: str) -> int:
+    if (kept := keep_citation(session, citation)) is None:
+        raise InputError("--source is empty. Say where the data was published.")
+    return kept.id
 
 
 def keep_citation(session: Session, citation: str | None) -> Source | None:
