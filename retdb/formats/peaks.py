@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from retdb.errors import InputError
+from retdb.formats.cells import first_problem
 from retdb.formats.identity import Identity
 from retdb.science.arrays import Floats, Ints, Mask
 from retdb.science.ladder import Ladder
@@ -65,9 +66,7 @@ class Peaks:
         return self.take(~np.isnan(self.retention.values) & ~self.bad)
 
     def first_problem(self) -> str:
-        row = min(self.problems)
-        others = f" ({len(self.problems):,} bad rows in all)" if len(self.problems) > 1 else ""
-        return f"{self.origin}, row {row}, {self.problems[row]}{others}."
+        return first_problem(self.origin, self.problems)
 
     def ladder(self, series: str | None) -> tuple[Ladder, Markers]:
         try:

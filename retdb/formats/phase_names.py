@@ -5,8 +5,12 @@ import tomllib
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
+from typing import Any
 
 from retdb.text import name_key
+
+# The other classes span phases whose indices lie hundreds of units apart.
+INTERCHANGEABLE_CLASSES = ("dimethyl", "5% phenyl", "wax")
 
 
 @dataclass(frozen=True)
@@ -26,8 +30,13 @@ def phase_key(name: str) -> str:
 
 
 @cache
+def _data() -> dict[str, Any]:
+    return tomllib.loads(files(__package__).joinpath("phase_names.toml").read_text("utf-8"))
+
+
+@cache
 def known_phases() -> dict[str, KnownPhase]:
-    data = tomllib.loads(files(__package__).joinpath("phase_names.toml").read_text("utf-8"))
+    data = _data()
     known = {}
     for phase_class, names in data["classes"].items():
         known[phase_key(phase_class)] = KnownPhase(phase_class, phase_class, is_variant=True)
@@ -38,6 +47,20 @@ def known_phases() -> dict[str, KnownPhase]:
                 variant = f"{name}{'' if joined else ' '}{ending}"
                 known.setdefault(phase_key(variant), KnownPhase(variant, phase_class, None, True))
     return known
+
+
+def kinship(name: str, phase_class: str | None) -> str:
+    """The same for phases whose values may stand in for each other.
+
+    >>> [kinship(name, "cyanopropyl") for name in ("DB-1701", "CP-Sil 19 CB", "SP-2560")]
+    ['cyanopropyl 14%', 'cyanopropyl 14%', 'cyanopropyl 90%']
+    """
+    if phase_class in INTERCHANGEABLE_CLASSES:
+        return str(phase_class)
+    for share, pattern in _data()["alike"].get(phase_class, {}).items():
+        if re.search(rf"(?<!\d)(?:{pattern})(?!\d)", phase_key(name)):
+            return f"{phase_class} {share}"
+    return f"phase {phase_key(name)}"
 
 
 def known_phase(name: str) -> KnownPhase | None:

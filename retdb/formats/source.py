@@ -27,6 +27,8 @@ class ReadOptions:
     encoding: str | None = None
     map_option: str = "--map"
     unit_option: str = "--time-unit"
+    sheet: str | None = None
+    signal: str | None = None
 
 
 def header_map(typed: HeaderMap) -> dict[str, str]:

@@ -9,7 +9,7 @@ from itertools import islice
 
 from retdb import notices
 from retdb.errors import InputError
-from retdb.formats.source import Source
+from retdb.formats.source import ReadOptions, Source
 from retdb.text import counted, quoted
 
 _DELIMITERS = ("\t", ";", ",", "|", "  ", " ")
@@ -51,10 +51,10 @@ class NoHeaderError(InputError):
 
 
 def read_table(
-    source: Source, header_score: Callable[[list[str]], int], encoding: str | None = None
+    source: Source, header_score: Callable[[list[str]], int], options: ReadOptions
 ) -> Table:
     """Read a table whose header is the row, and the delimiter, that `header_score` rates best."""
-    text, warning = source.decode(encoding)
+    text, warning = source.decode(options.encoding)
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     if not text.strip():
         raise InputError(f"{source.name} is empty. Export the table again.")

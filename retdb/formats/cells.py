@@ -1,0 +1,222 @@
+"""A table's cells by field: as numbers, texts and compounds, noting each one that is bad."""
+
+import re
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from retdb.errors import InputError
+from retdb.formats import numbers
+from retdb.formats.headers import Heading
+from retdb.formats.identity import (
+    Identity,
+    name_or_none,
+    states_no_number,
+    valid_cas,
+    valid_inchikey,
+)
+from retdb.formats.source import ReadOptions
+from retdb.formats.table import Table
+from retdb.science.arrays import Floats, Mask
+from retdb.science.units import TEMPERATURE, ZERO_CELSIUS_K, Dimension
+from retdb.text import MAX_NAME_LENGTH, counted, listing, one_of, quoted
+
+SAMPLE_ROWS = 2000
+_NOT_NUMBERS = ("compound", "cas", "inchikey", "derivative", "run", "replicate", "source", "phase")
+_CELL_WITH_UNIT = re.compile(r"(.*\d)\s*([^\d\s,]{1,8})\s*")
+
+
+def first_problem(origin: str, problems: dict[int, str]) -> str:
+    row = min(problems)
+    others = f" ({len(problems):,} bad rows in all)" if len(problems) > 1 else ""
+    return f"{origin}, row {row}, {problems[row]}{others}."
+
+
+def split_unit(cell: str) -> tuple[str, str]:
+    """
+    >>> split_unit("620.4 sec"), split_unit("620.4")
+    (('620.4', 'sec'), ('620.4', ''))
+    """
+    match = _CELL_WITH_UNIT.fullmatch(cell)
+    return (match[1], match[2]) if match else (cell, "")
+
+
+class Cells:
+    """`problems` holds what is wrong, by row number. `values` are further numeric columns."""
+
+    def __init__(
+        self,
+        table: Table,
+        headings: dict[str, list[Heading]],
+        options: ReadOptions,
+        values: Iterable[Heading] = (),
+    ) -> None:
+        self.table, self.options, self.values = table, options, list(values)
+        self.headings = {field: self.only(field, found) for field, found in headings.items()}
+        self.problems = {
+            table.rows[position]: "has more cells than the header; put quotes round a cell that "
+            + ("holds a space" if table.delimiter.isspace() else f"holds '{table.delimiter}'")
+            for position in table.overlong
+        }
+
+    def __len__(self) -> int:
+        return len(self.table.rows)
+
+    def __contains__(self, field: str) -> bool:
+        return field in self.headings
+
+    def of(self, heading: Heading) -> list[str]:
+        return self.table.columns[heading.position]
+
+    def warn(self, message: str) -> None:
+        self.table.warnings.append(f"{self.table.name}: {message}")
+
+    def only(self, field: str, found: list[Heading]) -> Heading:
+        if len(found) > 1 and field in ("area", "sd"):
+            self.warn(f"{field} is the first of its columns.")
+        elif len(found) > 1:
+            raise InputError(
+                f"{self.table.name} has several columns for {field}: "
+                f"{quoted(heading.text for heading in found)}. Choose one with "
+                f"{self.options.map_option} {field}=HEADER, or rename the others."
+            )
+        return found[0]
+
+    def require_rows(self, kind: str) -> None:
+        if not len(self):
+            raise InputError(f"{self.table.name} has a header but no {kind}. Export it again.")
+
+    def report_columns(self, values_are: str) -> None:
+        used = [*((values_are, heading) for heading in self.values), *self.headings.items()]
+        positions = {heading.position for _, heading in used}
+        unused = [text for at, text in enumerate(self.table.header) if text and at not in positions]
+        read = listing((f"{field} from '{each.text}'" for field, each in used), limit=12)
+        ending = f"; did not use {quoted(unused)}." if unused else "."
+        self.table.notes.append(f"{self.table.name}: read {read}{ending}")
+
+    def refuse(self, heading: Heading, bad: Mask, cause: str) -> None:
+        cells = self.of(heading)
+        for position in np.flatnonzero(bad).tolist():
+            problem = f"column '{heading.text}': '{cells[position][:40]}' {cause}"
+            self.problems.setdefault(self.table.rows[position], problem)
+
+    def decimal_mark(self, heading: Heading, cells: list[str], *, small: bool) -> numbers.Mark:
+        """`small` values are below 1000, so a mark in them cannot group thousands."""
+        if self.options.decimal:
+            chosen = one_of(self.options.decimal, ("point", "comma"), "--decimal")
+            return "." if chosen == "point" else ","
+        sample = cells[:SAMPLE_ROWS]
+        joined = "".join(sample)
+        if mark := numbers.proven_mark(sample):
+            return mark
+        if small and ("," in joined) != ("." in joined):
+            return "," if "," in joined else "."
+        others = [each for field, each in self.headings.items() if field not in _NOT_NUMBERS]
+        mark = numbers.proven_mark(
+            cell for each in [*self.values, *others] for cell in self.of(each)[:SAMPLE_ROWS]
+        )
+        if mark or "," not in joined:
+            return mark or "."
+        if self.table.delimiter in (";", ","):
+            return "," if self.table.delimiter == ";" else "."
+        example = next(cell for cell in sample if "," in cell)
+        raise InputError(
+            f"{self.table.name}, column '{heading.text}': the comma in '{example}' may mark "
+            "decimals or thousands. Give --decimal comma or --decimal point."
+        )
+
+    def parsed(
+        self, heading: Heading, cells: list[str] | None = None, *, small: bool = False
+    ) -> Floats:
+        cells = self.of(heading) if cells is None else cells
+        parsed = numbers.parse_numbers(cells, self.decimal_mark(heading, cells, small=small))
+        self.refuse(heading, parsed.bad, "is not a number")
+        return parsed.values
+
+    def numbers(self, field: str, *, small: bool = False) -> Floats:
+        if field not in self:
+            return np.full(len(self), np.nan)
+        return self.parsed(self.headings[field], small=small)
+
+    def above_zero(self, heading: Heading, values: Floats) -> Floats:
+        """Other tools write 0 or -1 for a missing value."""
+        self.refuse(heading, (values < 0) & (values != -1), "is below zero")
+        return np.where(values > 0, values, np.nan)
+
+    def positive(self, field: str, *, small: bool = False) -> Floats:
+        values = self.numbers(field, small=small)
+        return self.above_zero(self.headings[field], values) if field in self else values
+
+    def quantities(self, field: str, dimension: Dimension) -> Floats:
+        """In the unit that retdb stores. A cell's own unit beats its header's."""
+        if (heading := self.headings.get(field)) is None:
+            return np.full(len(self), np.nan)
+        bare, typed = zip(*map(split_unit, self.of(heading)), strict=True)
+        values = self.parsed(heading, list(bare), small=True)
+        stated = heading.unit_of(dimension)
+        if stated is None and dimension is TEMPERATURE and not all(typed):
+            stated = dimension.unit(self.temperature_scale(heading.text, values))
+        default = stated or dimension.unit(dimension.lab_unit)
+        units = {text: dimension.unit(text) if text else default for text in set(typed)}
+        self.refuse(heading, np.array([not units[text] for text in typed]), "has an unknown unit")
+        factor, offset = np.array(
+            [(unit.factor, unit.offset) if (unit := units[t]) else (np.nan, 0) for t in typed]
+        ).T
+        if dimension is TEMPERATURE:
+            values = np.where(np.isin(values, (0, -1)), np.nan, values + offset).round(10)
+            impossible = (values <= -ZERO_CELSIUS_K) | (values > 700)
+            self.refuse(heading, impossible, "is no temperature of a column")
+            return np.where(impossible, np.nan, values)
+        return np.asarray((self.above_zero(heading, values) * factor).round(12))
+
+    def temperature_scale(self, header: str, values: Floats) -> str:
+        """The unit of temperatures that state none. Columns are seldom run only above 273 °C."""
+        if np.isnan(values).all():
+            return "C"
+        if np.nanmin(values) > ZERO_CELSIUS_K:
+            self.warn(f"'{header}' was taken as K. If it is °C, write that in the header.")
+            return "K"
+        self.warn(f"'{header}' was taken as °C.")
+        return "C"
+
+    def texts(
+        self, field: str, read: Callable[[str], str | None], longest: int = MAX_NAME_LENGTH
+    ) -> list[str | None]:
+        if field not in self:
+            return [None] * len(self)
+        cells = self.of(self.headings[field])
+        distinct = {cell: read(cell) for cell in set(cells)}
+        if any(len(text) > longest for text in distinct.values() if text):
+            long = np.array([len(distinct[cell] or "") > longest for cell in cells])
+            self.refuse(self.headings[field], long, f"has over {longest} characters")
+        return [distinct[cell] for cell in cells]
+
+    def _identifiers(self, field: str, read: Callable[[str], str | None]) -> list[str | None]:
+        values = self.texts(field, read)
+        if field in self:
+            cells = zip(self.table.rows, self.of(self.headings[field]), values, strict=True)
+            dropped = [
+                f"'{cell[:30]}' in row {row}"
+                for row, cell, value in cells
+                if cell and not value and not states_no_number(cell)
+            ]
+            if dropped:
+                kind = "CAS number" if field == "cas" else "InChIKey"
+                self.warn(
+                    f"kept the rows but dropped {counted(len(dropped), f'invalid {kind}')}: "
+                    f"{listing(dropped, limit=3)}."
+                )
+        return values
+
+    def identities(self) -> list[Identity]:
+        if not self.headings.keys() & {"compound", "cas", "inchikey", "derivative"}:
+            return [Identity()] * len(self)
+        return list(
+            map(
+                Identity,
+                self.texts("compound", name_or_none),
+                self._identifiers("cas", valid_cas),
+                self._identifiers("inchikey", valid_inchikey),
+                self.texts("derivative", name_or_none),
+            )
+        )

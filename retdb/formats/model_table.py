@@ -1,0 +1,213 @@
+"""Reading retention models: parameters in one of the published forms, or ln k by temperature."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from retdb.errors import InputError
+from retdb.formats.cells import Cells, first_problem
+from retdb.formats.headers import Heading, Vocabulary, temperature_headings
+from retdb.formats.identity import Identity, name_or_none
+from retdb.formats.source import ReadOptions, Source
+from retdb.formats.table import NoHeaderError, Table, read_table
+from retdb.science import retention_model as science
+from retdb.science.arrays import Floats
+from retdb.science.units import TEMPERATURE, ZERO_CELSIUS_K
+from retdb.text import clean_optional, quoted
+
+_FORMS = {
+    "two-parameter": {"dh_over_r", "a_over_beta"},
+    "Tchar, θ, ΔCp": {"tchar", "thetachar"},
+    "A, B, C": {"a", "b"},
+    "ΔH, ΔS, ΔCp": {"delta_h", "delta_s"},
+}
+_BY_TEMPERATURE = "ln k by temperature"
+_WORST_MISFIT = 0.1
+
+
+@dataclass(frozen=True)
+class Model:
+    """`phase_ratio` is 1 for a model of K, and None where the file does not give it."""
+
+    identity: Identity
+    form: str
+    coefficients: Floats
+    phase: str | None = None
+    phase_ratio: float | None = None
+    t_low_c: float | None = None
+    t_high_c: float | None = None
+    source: str | None = None
+
+
+def read_models(source: Source, options: ReadOptions) -> tuple[Table, list[Model]]:
+    vocabulary = Vocabulary("models", options)
+
+    def header_score(cells: list[str]) -> int:
+        found = vocabulary.find(cells)
+        if any(fields <= found.keys() for fields in _FORMS.values()) or "temperature" in found:
+            return len(found)
+        named = bool(cells) and not re.match(r"\s*[-\d]", cells[0])
+        return int(named and len(temperature_headings(cells)) == len(cells) - 1 > 1)
+
+    try:
+        table = read_table(source, header_score, options)
+    except NoHeaderError as error:
+        raise InputError(
+            f"{source.name} holds no retention models; its headers seem to be {error.found}. Use "
+            "Tchar, thetachar and DeltaCp; A, B and C; DeltaH, DeltaS, DeltaCp and Tref; dh_over_r "
+            "and a_over_beta; or a table of ln k by temperature."
+        ) from None
+    cells = Cells(table, vocabulary.require(table.name, table.header), options)
+    cells.require_rows("models")
+    form = next((name for name, fields in _FORMS.items() if fields <= cells.headings.keys()), None)
+    models = _from_parameters(cells, form) if form else _from_ln_k(cells)
+    if cells.problems:
+        raise InputError(f"{first_problem(table.name, cells.problems)} Nothing was stored.")
+    if not models:
+        raise InputError(f"{table.name} has no compound with ln k at two temperatures. Check it.")
+    return table, models
+
+
+def _known(value: float) -> float | None:
+    return None if np.isnan(value) else float(value)
+
+
+def _phase_ratios(cells: Cells) -> Floats:
+    """φ is film over diameter."""
+    stated = cells.positive("phase_ratio")
+    return np.where(np.isnan(stated), 0.25 / cells.positive("phi0", small=True), stated)
+
+
+def _kelvin(cells: Cells, field: str) -> Floats:
+    """Published parameter sets give their temperatures in °C unless they say otherwise."""
+    heading, values = cells.headings[field], cells.numbers(field, small=True)
+    unit = heading.unit_of(TEMPERATURE)
+    if unit is None and (field == "t_ref" or np.nanmin(values, initial=np.inf) > 330):
+        unit = TEMPERATURE.unit(cells.temperature_scale(heading.text, values))
+    return values + ZERO_CELSIUS_K + (unit.offset if unit else 0)
+
+
+def _joules(cells: Cells, field: str) -> Floats:
+    values, header = cells.numbers(field), cells.headings[field].text.lower()
+    kilo = bool(re.search("kj|kcal", header))
+    if field == "delta_h" and not re.search("j|cal", header) and not (np.abs(values) > 1e3).any():
+        cells.warn(f"'{cells.headings[field].text}' was taken as kJ/mol.")
+        kilo = True
+    return values * (1000 if kilo else 1) * (4.184 if "cal" in header else 1)
+
+
+def _coefficients(cells: Cells, form: str) -> Floats:
+    none = np.zeros(len(cells))
+    dcp = np.nan_to_num(_joules(cells, "delta_cp")) if "delta_cp" in cells else none
+    if form == "two-parameter":
+        return science.from_two_parameters(
+            cells.numbers("dh_over_r"), cells.positive("a_over_beta", small=True)
+        )
+    if form == "A, B, C":
+        c = np.nan_to_num(cells.numbers("c", small=True))
+        return np.column_stack([cells.numbers("a", small=True), cells.numbers("b"), c])
+    if form == "Tchar, θ, ΔCp":
+        theta = cells.positive("thetachar", small=True)
+        return science.from_characteristic(_kelvin(cells, "tchar"), theta, dcp)
+    if dcp.any() and "t_ref" not in cells:
+        raise InputError(
+            f"{cells.table.name} gives ΔCp, but not the temperature at which ΔH and ΔS hold. "
+            "Add a column 'Tref (°C)'."
+        )
+    reference = _kelvin(cells, "t_ref") if dcp.any() else none + 1
+    dh, ds = _joules(cells, "delta_h"), _joules(cells, "delta_s")
+    return science.from_thermodynamics(dh, ds, dcp, reference)
+
+
+def _from_parameters(cells: Cells, form: str) -> list[Model]:
+    cells.report_columns("")
+    with np.errstate(all="ignore"):
+        coefficients = _coefficients(cells, form)
+        of_k = form in ("two-parameter", "Tchar, θ, ΔCp")
+        on_a_column = science.shifted(coefficients, 0 if of_k else -np.log(250))
+        sound = ~np.isnan(science.characteristic(np.nan_to_num(on_a_column))[0])
+    ratios = _phase_ratios(cells) if of_k else np.ones(len(cells))
+    low, high = (cells.quantities(field, TEMPERATURE) for field in ("t_low", "t_high"))
+    phases, sources = cells.texts("phase", name_or_none), cells.texts("source", clean_optional)
+    models = []
+    for at, (row, identity) in enumerate(zip(cells.table.rows, cells.identities(), strict=True)):
+        for wrong, problem in (
+            (not any(identity), "names no compound; a column 'compound' does that"),
+            (not np.isfinite(coefficients[at]).all(), f"lacks a parameter of the form {form}"),
+            (not sound[at], "gives a k that does not fall through 1; check signs and units"),
+            (low[at] > high[at], "has a range that ends below its start"),
+        ):
+            if wrong:
+                cells.problems.setdefault(row, problem)
+        ratio, low_c, high_c = map(_known, (ratios[at], low[at], high[at]))
+        models.append(
+            Model(identity, form, coefficients[at], phases[at], ratio, low_c, high_c, sources[at])
+        )
+    return models
+
+
+# A compound with its phase, phase ratio and source.
+_Key = tuple[Identity, str | None, float | None, str | None]
+
+
+def _keys(cells: Cells, identities: list[Identity]) -> list[_Key]:
+    phases, sources = cells.texts("phase", name_or_none), cells.texts("source", clean_optional)
+    return list(zip(identities, phases, map(_known, _phase_ratios(cells)), sources, strict=True))
+
+
+def _points(cells: Cells) -> list[tuple[list[_Key], Floats, Floats]]:
+    """Columns of compounds, temperatures [°C] and ln k, from a long table or either wide one."""
+    header = cells.table.header
+    if across := temperature_headings(header, cells.temperature_scale):
+        cells.headings.setdefault("compound", Heading(0, header[0]))
+        cells.values = [heading for heading, _ in across]
+        keys = _keys(cells, cells.identities())
+        return [
+            (keys, np.full(len(cells), celsius), cells.parsed(heading, small=True))
+            for heading, celsius in across
+        ]
+    celsius = cells.quantities("temperature", TEMPERATURE)
+    if "ln_k" in cells:
+        return [(_keys(cells, cells.identities()), celsius, cells.numbers("ln_k", small=True))]
+    if "compound" in cells:
+        raise InputError(f"{cells.table.name} has no column 'ln k'. Name it with --map lnk=HEADER.")
+    taken = {heading.position for heading in cells.headings.values()}
+    cells.values = [Heading(at, text) for at, text in enumerate(header) if text and at not in taken]
+    return [
+        (
+            _keys(cells, [Identity(name_or_none(heading.text))] * len(cells)),
+            celsius,
+            cells.parsed(heading, small=True),
+        )
+        for heading in cells.values
+    ]
+
+
+def _from_ln_k(cells: Cells) -> list[Model]:
+    measured: dict[_Key, list[tuple[float, float]]] = {}
+    for keys, celsius, values in _points(cells):
+        for at in np.flatnonzero(~np.isnan(values)).tolist():
+            if np.isnan(celsius[at]) or not any(keys[at][0]):
+                cells.problems[cells.table.rows[at]] = "lacks its compound or its temperature"
+            else:
+                measured.setdefault(keys[at], []).append((celsius[at], values[at]))
+    cells.report_columns("ln k")
+    models, lone = [], []
+    for (identity, phase, ratio, source), points in measured.items():
+        celsius, values = np.array(points).T
+        if np.ptp(celsius) < 1:
+            lone.append(str(identity.name))
+            continue
+        model, misfit = science.from_ln_k(celsius + ZERO_CELSIUS_K, values)
+        fall = (values[celsius.argmin()] - values[celsius.argmax()]) / np.ptp(celsius)
+        if misfit > _WORST_MISFIT or not 0.004 < fall < 0.15:
+            raise InputError(
+                f"{cells.table.name}: the values of '{identity.name}' do not fall smoothly with "
+                "temperature as ln k does. Check them, and that they are ln k, not k or log k."
+            )
+        span = float(celsius.min()), float(celsius.max())
+        models.append(Model(identity, _BY_TEMPERATURE, model, phase, ratio, *span, source))
+    if lone:
+        cells.warn(f"left out {quoted(lone)}, since a model takes ln k at two temperatures.")
+    return models
