@@ -19,8 +19,11 @@ from retdb.services import (
     programs,
     query,
     reading,
+    retention_fits,
+    retention_models,
     run_import,
     runs,
+    simulate,
     upkeep,
 )
 from retdb.store.database import Database
@@ -116,3 +119,9 @@ class Archive:
     index = _twin(index.index)
     compare = _twin(compare.compare)
     query = _twin(query.query)
+
+    model_import = _twin(retention_models.model_import)
+    model_list = _twin(retention_models.model_list)
+    model_show = _twin(retention_models.model_show)
+    fit_retention = _twin(retention_fits.fit_retention)
+    simulate = _twin(simulate.simulate)

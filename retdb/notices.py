@@ -4,7 +4,7 @@ Notes and warnings go to the `retdb` logger. Python shows the warnings unless to
 """
 
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
@@ -12,29 +12,36 @@ logger = logging.getLogger("retdb")
 progress_listener: ContextVar[Callable[[str, int, int], None] | None] = ContextVar(
     "progress_listener", default=None
 )
-_silent = ContextVar("silent", default=False)
-logger.addFilter(lambda _: not _silent.get())
+_recording: ContextVar[list[tuple[int, str]] | None] = ContextVar("recording", default=None)
 
 
 @contextmanager
-def silenced() -> Iterator[None]:
-    """For steps that are not the user's own, whose remarks would only confuse."""
-    token = _silent.set(True)
+def held_back() -> Iterator[list[tuple[int, str]]]:
+    """Hold remarks back, to drop them or to keep them with a cached result. `replay` says them."""
+    remarks: list[tuple[int, str]] = []
+    token = _recording.set(remarks)
     try:
-        yield
+        yield remarks
     finally:
-        _silent.reset(token)
+        _recording.reset(token)
+
+
+def replay(remarks: Iterable[tuple[int, str]]) -> None:
+    if (recording := _recording.get()) is not None:
+        recording.extend(remarks)
+    else:
+        for level, message in remarks:
+            logger.log(level, "%s", message)
 
 
 def note(message: str) -> None:
     """Say what was done."""
-    logger.info("%s", message)
+    replay([(logging.INFO, message)])
 
 
 def warn(*messages: str) -> None:
     """Say what was assumed, estimated or left out."""
-    for message in messages:
-        logger.warning("%s", message)
+    replay((logging.WARNING, message) for message in messages)
 
 
 def progress(stage: str, done: int, total: int) -> None:

@@ -8,13 +8,14 @@ import typer
 from typer.core import TyperGroup
 
 import retdb
-from retdb.cli.commands import compounds, demo, equipment, indices, lookup, runs, upkeep
+from retdb.cli.commands import compounds, demo, equipment, indices, lookup, runs, simulation, upkeep
 from retdb.cli.twins import example
 
 TASKS = {
     "Start here": "demo calc inspect",
     "Archive measurements": "init column program run peak compound phase",
     "Get indices": "index ladder compare query",
+    "Simulate": "model fit simulate",
     "Look after the archive": "info log upgrade",
 }
 
@@ -36,7 +37,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["--help", "-h"]},
     epilog=example("retdb demo", "retdb run import --help"),
 )
-for module in (demo, indices, lookup, upkeep):
+for module in (demo, indices, lookup, simulation, upkeep):
     app.add_typer(module.commands)
 for name, commands in {
     "phase": equipment.phases,
@@ -45,6 +46,8 @@ for name, commands in {
     "compound": compounds.compounds,
     "run": runs.runs,
     "peak": runs.peaks,
+    "model": simulation.models,
+    "fit": simulation.fits,
 }.items():
     app.add_typer(commands, name=name)
 

@@ -94,6 +94,7 @@ Map = Annotated[
     list[str] | None,
     option("FIELD=HEADER", "Name the column of a field, as rt=Apex; may be repeated.", "--map"),
 ]
+Sheet = Annotated[str | None, option("NAME", "A workbook's sheet, by name or number.", "--sheet")]
 Decimal = Annotated[
     str | None, option("point|comma", "The decimal mark, if the file leaves doubt.", "--decimal")
 ]

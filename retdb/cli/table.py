@@ -32,13 +32,26 @@ _UNITS = {
     "_c": "°C",
     "_k": "K",
 }
-_HEADINGS = {"uncertainty": "± sd", "temperature_c": "temp. (°C)", "cas": "CAS"}
+_HEADINGS = {
+    "uncertainty": "± sd",
+    "temperature_c": "temp. (°C)",
+    "cas": "CAS",
+    "tchar_c": "Tchar (°C)",
+    "thetachar": "θ (K)",
+    "delta_cp": "ΔCp",
+    "hold_up_min": "hold-up (min)",
+    "hold_up_from": "hold-up from",
+}
 _DECIMALS = {
     **dict.fromkeys(("retention_index", "low", "high", "published", "temperature_c"), 1),
     "residual": 1,
     "f": 0,
     **dict.fromkeys(("uncertainty", "intercept"), 2),
     **dict.fromkeys(("time_min", "s"), 3),
+    **dict.fromkeys(("tchar_c", "thetachar", "delta_cp", "t_low_c", "t_high_c"), 1),
+    **dict.fromkeys(("error_percent", "rms_percent", "worst_percent"), 2),
+    **dict.fromkeys(("measured_min", "spacing_min", "versus_spacing_min", "hold_up_min"), 3),
+    **dict.fromkeys(("ratio", "mean_ratio", "rule_of_thumb"), 3),
     "slope": 4,
 }
 _STATISTICS = ("smoothness", "sd", "p_", "t_slope", "t_level", "f_")

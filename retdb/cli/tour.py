@@ -54,6 +54,11 @@ def tour(archive: Archive, folder: Path) -> Iterator[str]:
     matches = archive.query("dimethyl phthalate")
     yield render(matches, found(matches))
 
+    yield paragraph("3. A run under temperature and pressure ramps, predicted from isothermal data")
+    yield "   $ retdb simulate hydrocarbons\n"
+    shown = view("compound time_min measured_min error_percent flags")
+    yield render(archive.simulate("hydrocarbons"), shown)
+
     yield paragraph("Try next:")
     peaks, ladder = (_typed(folder / study.table(kind).name) for kind in ("peaks", "ladder"))
     steps = (

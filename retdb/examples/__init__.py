@@ -22,6 +22,8 @@ class Study:
         return FOLDER / f"{self.name}_{kind}.csv"
 
 
+HYDROCARBONS = "Eight hydrocarbons on AT-1, under temperature and head-pressure programs"
+
 STUDIES = (
     Study(
         "phthalates",

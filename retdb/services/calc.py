@@ -1,6 +1,7 @@
 """Indices for a peak table and a ladder, without an archive."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -12,10 +13,11 @@ from retdb.formats.source import HeaderMap, Input, ReadOptions, Source, header_m
 from retdb.formats.table import Table
 from retdb.science.conditions import Conditions
 from retdb.science.flags import Flag
+from retdb.science.flow import Geometry
 from retdb.science.hold_up import unretained_time
 from retdb.science.indexing import IndexOptions, Indices, compute_indices
-from retdb.science.program import Program, parse_program
-from retdb.science.units import TIME, Quantity, parse_positive
+from retdb.science.program import gauge_or_absolute, parse_program
+from retdb.science.units import DIAMETER, LENGTH, TIME, Quantity, parse_positive
 from retdb.services import frames, time_units
 from retdb.services.index_notices import report
 from retdb.services.reading import read_peaks
@@ -35,6 +37,16 @@ def calc(
     series: str | None = None,
     hold_up: Quantity | None = None,
     oven: str | None = None,
+    gas: str | None = None,
+    flow: Quantity | None = None,
+    inlet: Quantity | None = None,
+    gauge: bool = False,
+    absolute: bool = False,
+    constant_flow: bool = False,
+    outlet: Quantity | None = None,
+    ambient: Quantity | None = None,
+    length: Quantity | None = None,
+    diameter: Quantity | None = None,
     time_unit: str | None = None,
     ladder_time_unit: str | None = None,
     map: HeaderMap = None,
@@ -47,8 +59,23 @@ def calc(
     Both inputs may be files or DataFrames. Needs no archive.
     """
     options = IndexOptions(method, extrapolate, fill, use_markers)
-    program = None if oven is None else parse_program(oven)
+    if oven is None and any((gas, flow, inlet, outlet, ambient, length, diameter)):
+        raise InputError("The settings of the gas and the column go with --oven. Give it too.")
+    program = oven and parse_program(
+        oven,
+        gas=gas,
+        flow=flow,
+        inlet=inlet,
+        gauge=gauge_or_absolute(gauge, absolute),
+        constant_flow=constant_flow,
+        outlet=outlet,
+        ambient=ambient,
+    )
     hold_up_min = parse_positive(hold_up, TIME, "--hold-up")
+    size = Geometry(
+        parse_positive(length, LENGTH, "--length"), parse_positive(diameter, DIAMETER, "--diameter")
+    )
+    conditions = Conditions(program or None, hold_up_min, "given" if hold_up_min else None, size)
     peak_source, ladder_source = Source.load(peaks), Source.load(ladder)
     if peak_source == ladder_source:  # Co-injected standards: one file has one unit and header.
         ladder_time_unit, ladder_map = ladder_time_unit or time_unit, ladder_map or map
@@ -66,16 +93,16 @@ def calc(
         with_markers(each, markers) for each in read_peaks(ladder_source, ladder_reading).runs
     ]
 
-    size = len(read.table.rows)
-    if sum(len(run) for run in read.runs) != size:
+    count = len(read.table.rows)
+    if sum(len(run) for run in read.runs) != count:
         raise InputError(
             f"{read.table.name} has a retention column for each replicate. "
             "Choose one with --map rt=HEADER."
         )
-    (index, sd), bits = np.full((2, size), np.nan), np.zeros(size, dtype=np.int64)
+    (index, sd), bits = np.full((2, count), np.nan), np.zeros(count, dtype=np.int64)
     rows = np.array(read.table.rows)
     for run in read.runs:
-        indices = _index_run(run, _ladder_for(run, ladders), options, series, program, hold_up_min)
+        indices = _index_run(run, _ladder_for(run, ladders), options, series, conditions)
         positions = np.searchsorted(rows, run.rows)
         index[positions] = np.where(run.bad, np.nan, indices.index)
         sd[positions] = np.where(run.bad, np.nan, indices.uncertainty)
@@ -105,8 +132,7 @@ def _index_run(
     standards: Peaks,
     options: IndexOptions,
     series: str | None,
-    program: Program | None,
-    hold_up_min: float | None,
+    conditions: Conditions,
 ) -> Indices:
     if standards.problems:
         raise InputError(f"{standards.first_problem()} Correct it, since a ladder must be sound.")
@@ -116,18 +142,18 @@ def _index_run(
         notices.warn(f"{run.first_problem()} Bad rows are kept and flagged.")
     standards = standards.usable()
     ladder, markers = standards.ladder(series)
-    oven = program.oven if program else None
+    oven = conditions.program.oven if conditions.program else None
     time_units.refuse_seconds(standards, oven, option="--ladder-time-unit")
     marker_times, peak_times = ladder.retention.times_min(oven), run.retention.times_min(oven)
     if not np.isnan(marker_times).any():
         time_units.refuse_seconds(run, oven, marker_times)
         time_units.refuse_ladder_in_seconds(standards, marker_times, peak_times)
 
-    conditions = Conditions(program, hold_up_min, "given" if hold_up_min else None)
     for each in (run, standards):
-        if conditions.hold_up_min is None and (options.method == "kovats" or program):
+        if conditions.hold_up_min is None and (options.method == "kovats" or oven):
             found = unretained_time(each.names, each.retention.times_min(oven))
-            conditions = Conditions(program, found, f"the unretained peak in {each.origin}")
+            origin = f"the unretained peak in {each.origin}"
+            conditions = replace(conditions, hold_up_min=found, hold_up_origin=origin)
     indices = compute_indices(run.retention, ladder, options, conditions)
     notices.note(
         f"Method {indices.method} on the {ladder.series} series, {counted(len(ladder), 'marker')}."

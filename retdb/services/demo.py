@@ -4,15 +4,17 @@ import itertools
 import os
 from pathlib import Path
 
+import pandas as pd
 from sqlalchemy import select
 
 from retdb import notices
 from retdb.errors import ArchiveError, InputError
-from retdb.examples import STUDIES
+from retdb.examples import FOLDER, HYDROCARBONS, STUDIES
 from retdb.formats.output import whole_file
 from retdb.services.columns import column_add
 from retdb.services.phases import phase_add
 from retdb.services.programs import program_add
+from retdb.services.retention_models import model_import
 from retdb.services.run_import import run_import
 from retdb.services.upkeep import init
 from retdb.store import changes
@@ -41,7 +43,7 @@ def build_demo(folder: str | os.PathLike[str] = DEFAULT_FOLDER) -> Path:
     paths = (place / f"demo{f'-{number}' * (number > 1)}.db" for number in itertools.count(1))
     path = next(path for path in paths if not path.exists() or _is_untouched_demo(path))
     if not path.exists():
-        with whole_file(path) as draft, notices.silenced():
+        with whole_file(path) as draft, notices.held_back():
             _fill(Database(draft))
     return path
 
@@ -52,6 +54,27 @@ def _is_untouched_demo(path: Path) -> bool:
             return session.scalar(select(Change.action).order_by(Change.id.desc())) == "demo"
     except ArchiveError:
         return False
+
+
+def _add_simulation(db: Database) -> None:
+    """Paper 5's models, and its run under a multistep temperature and pressure program."""
+    column_add(db, "at1", phase="AT-1", length=30, diameter=0.25, film=0.25)
+    model_import(db, FOLDER / "hydrocarbons_models.csv", column="at1", source=HYDROCARBONS)
+    programs = pd.read_csv(FOLDER / "hydrocarbons_programs.csv").set_index("program")
+    oven, inlet, _, outlet, hold_up, _ = programs.to_numpy()[2]
+    program_add(db, "steps", oven=oven, inlet=inlet, absolute=True, outlet=outlet, gas="N2")
+    times = pd.read_csv(FOLDER / "hydrocarbons_times.csv").query("program == 3")
+    run_import(
+        db,
+        times.drop(columns="program"),
+        map={"rt": "measured (min)"},
+        name="hydrocarbons",
+        column="at1",
+        program="steps",
+        hold_up=hold_up,
+        standards=True,
+        source=HYDROCARBONS,
+    )
 
 
 def _fill(db: Database) -> None:
@@ -73,5 +96,6 @@ def _fill(db: Database) -> None:
                 standards=kind == "ladder",
                 source=study.citation,
             )
+    _add_simulation(db)
     with db.write() as session:
         changes.record(session, "demo", None, "built from published tables")

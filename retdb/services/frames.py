@@ -10,8 +10,8 @@ import pandas as pd
 from retdb.science import flags
 from retdb.science.arrays import Ints
 
-_FLOAT_ENDINGS = ("_min", "_c", "_k", "_m", "_mm", "_um", "_kpa", "_index", "_se")
-_FLOAT_KEYS = frozenset({"uncertainty", "area", "sd", "polarity", "low", "high"})
+_FLOAT_ENDINGS = ("_min", "_c", "_k", "_m", "_mm", "_um", "_kpa", "_index", "_se", "_ratio")
+_FLOAT_KEYS = frozenset({"uncertainty", "area", "sd", "polarity", "low", "high", "a", "b", "c"})
 _INTEGER_KEYS = frozenset({"id", "peak", "row", "carbon", "n", "peaks", "markers", "compound_id"})
 
 

@@ -43,7 +43,7 @@ def indices_of(db: Database, run: str, request: IndexRequest) -> tuple[IndexJob,
         if found := index_cache.cached(session, job):
             return job, found
         indices = job.compute()
-    with suppress(NotWritableError), db.write() as session:
+    with suppress(NotWritableError), db.write(patient=False) as session:
         # Another writer may have edited or removed the run since it was read.
         current = session.get(Run, job.peaks.run.id)
         if current and IndexInputs(session).job(current, request).input_hash == job.input_hash:

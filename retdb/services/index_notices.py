@@ -16,7 +16,7 @@ def report(indices: Indices, ladder: Ladder, conditions: Conditions, options: In
     ladder = chosen_markers(ladder, options.use_markers)
     if indices.hold_up_min and conditions.hold_up_min:
         notices.note(f"Hold-up time: {indices.hold_up_min:g} min ({conditions.hold_up_origin}).")
-    elif conditions.hold_up_origin == "given":
+    elif conditions.hold_up_origin == "given" and options.fill not in ("model", "auto"):
         notices.warn(f"--hold-up has no effect on the {indices.method} method.")
     if outside := np.count_nonzero(indices.flags & Flag.OUTSIDE_LADDER):
         outcome = (

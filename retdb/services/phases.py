@@ -39,6 +39,19 @@ def find_or_add_phase(session: Session, name: str) -> Phase:
     return phase
 
 
+class PhaseNames:
+    """The phases that the rows of one file name, which are added if they are new."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._found: dict[str, Phase] = {}
+
+    def phase(self, name: str | None) -> Phase | None:
+        if name is not None and name not in self._found:
+            self._found[name] = find_or_add_phase(self._session, name)
+        return None if name is None else self._found[name]
+
+
 def _free_key(session: Session, phase: Phase, name: str) -> str:
     if not phase_key(name):
         raise InputError(f"'{name}' cannot name a phase. Use a name with a letter or a digit.")

@@ -6,7 +6,6 @@ from typing import Any
 import pandas as pd
 from sqlalchemy import select
 
-from retdb.errors import InputError
 from retdb.science import program as science
 from retdb.science.units import Quantity
 from retdb.services import frames, index_cache, records
@@ -42,12 +41,6 @@ def _store(row: Program, program: science.Program) -> None:
     row.ambient_pa = program.ambient_pa
 
 
-def gauge_or_absolute(gauge: bool, absolute: bool) -> bool | None:
-    if gauge and absolute:
-        raise InputError("--gauge and --absolute exclude each other. Give one.")
-    return gauge if gauge or absolute else None
-
-
 def program_add(
     db: Database,
     name: str,
@@ -69,7 +62,7 @@ def program_add(
         gas=gas,
         flow=flow,
         inlet=inlet,
-        gauge=gauge_or_absolute(gauge, absolute),
+        gauge=science.gauge_or_absolute(gauge, absolute),
         constant_flow=constant_flow,
         outlet=outlet,
         ambient=ambient,
@@ -121,7 +114,7 @@ def program_edit(
         "gas": gas,
         "flow": flow,
         "inlet": inlet,
-        "gauge": gauge_or_absolute(gauge, absolute),
+        "gauge": science.gauge_or_absolute(gauge, absolute),
         "constant_flow": constant_flow,
         "outlet": outlet,
         "ambient": ambient,

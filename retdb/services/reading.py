@@ -8,6 +8,7 @@ from retdb.errors import InputError
 from retdb.formats.peak_table import PeakTable, read_peak_table
 from retdb.formats.peaks import Peaks
 from retdb.formats.source import HeaderMap, Input, ReadOptions, Source, header_map
+from retdb.formats.table import Table
 from retdb.science.flags import Flag
 from retdb.science.markers import Markers, find_markers
 from retdb.services import frames
@@ -16,12 +17,16 @@ from retdb.services.unnamed_ladders import Anchors, with_markers
 from retdb.text import counted, listing
 
 
+def say_what_was_read(table: Table) -> None:
+    for text in table.notes:
+        notices.note(text)
+    notices.warn(*dict.fromkeys(table.warnings))
+
+
 def read_peaks(source: Source, options: ReadOptions, *, retention_only: bool = False) -> PeakTable:
     """Read a file, and say what was read, assumed and left out."""
     read = read_peak_table(source, options, retention_only=retention_only)
-    for text in read.table.notes:
-        notices.note(text)
-    notices.warn(*dict.fromkeys(read.table.warnings))
+    say_what_was_read(read.table)
     absent = [run.rows[np.isnan(run.retention.values) & ~run.bad] for run in read.runs]
     if rows := sorted(set(np.concatenate(absent).tolist())):
         notices.warn(

@@ -164,7 +164,8 @@ def run_edit(
             if name is not None:
                 records.give_name(session, row, name)
             if column is not None:
-                row.column = records.find(session, Column, column)
+                moved_to = records.find(session, Column, column)
+                row.column, row.in_fit = moved_to, row.in_fit and moved_to is row.column
             if program is not None:
                 row.program = records.find(session, Program, program)
             cleared = records.assign(row, fields, unset, ["ladder"])

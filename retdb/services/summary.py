@@ -7,12 +7,10 @@ from typing import Any
 import pandas as pd
 
 from retdb import notices
+from retdb.formats.phase_names import INTERCHANGEABLE_CLASSES
 from retdb.science.flags import Flag
 from retdb.services import frames
 from retdb.text import counted, listing
-
-# The other classes span phases whose indices lie hundreds of units apart.
-INTERCHANGEABLE_CLASSES = ("dimethyl", "5% phenyl", "wax")
 
 _SHARED_KEYS = (
     *("series", "method", "phase", "column", "program", "run", "date", "source"),

@@ -39,5 +39,5 @@ def demo(
                 indices = archive.query()
                 emit(indices, found(indices), format, output)
             else:
-                with notices.silenced():
+                with notices.held_back():
                     print("\n".join(tour(archive, folder)), end="")

@@ -36,6 +36,16 @@ def calc(
     series: o.Series = None,
     hold_up: o.HoldUp = None,
     oven: o.Oven = None,
+    gas: o.Gas = None,
+    flow: o.Flow = None,
+    inlet: o.Inlet = None,
+    gauge: o.Gauge = False,
+    absolute: o.Absolute = False,
+    constant_flow: o.ConstantFlow = False,
+    outlet: o.Outlet = None,
+    ambient: o.Ambient = None,
+    length: o.Length = None,
+    diameter: o.Diameter = None,
     time_unit: o.TimeUnit = None,
     ladder_time_unit: Annotated[
         str | None, o.option("min|s", "As --time-unit, for the ladder.", "--ladder-time-unit")

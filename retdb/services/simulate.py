@@ -1,0 +1,187 @@
+"""`simulate`: predicted retention for a stored run, or for any column and program."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+
+import numpy as np
+import pandas as pd
+from sqlalchemy.orm import Session
+
+from retdb import notices
+from retdb.errors import InputError
+from retdb.science.arrays import Floats, Ints
+from retdb.science.flags import Flag
+from retdb.science.marker_names import recognise
+from retdb.science.migration import Course
+from retdb.science.series import SERIES, series_named
+from retdb.science.units import Quantity
+from retdb.services import cache, records, simulation_tables
+from retdb.services.column_flow import ColumnFlow, GivenFlow
+from retdb.services.model_choice import models_for
+from retdb.services.retention_fits import fitted_runs
+from retdb.services.simulation_tables import Anchor, Job
+from retdb.services.stored_runs import geometry_of, ladder_run, load_peaks, program_of
+from retdb.store.database import Database
+from retdb.store.models import Column, Program, Run
+from retdb.text import as_list, counted
+
+
+@dataclass(frozen=True)
+class _Request:
+    run: str | None
+    column: str | None
+    program: str | None
+    anchor: str | None
+    versus: str | None
+    series: str | None
+    hold_ups: list[str]
+    dead_volume: Quantity | None
+    measured_flow: Quantity | None
+
+
+def simulate(
+    db: Database,
+    run: str | None = None,
+    *,
+    column: str | None = None,
+    program: str | None = None,
+    anchor: str | None = None,
+    versus: str | None = None,
+    series: str | None = None,
+    hold_up: Quantity | Iterable[Quantity] | None = None,
+    dead_volume: Quantity | None = None,
+    measured_flow: Quantity | None = None,
+) -> pd.DataFrame:
+    """Predict the named peaks of `run`, or all compounds with a model on `column`.
+
+    `column` and `program` default to the run's. With `versus` the rows are pairs of peaks, and
+    `ratio` is their spacing under `program` over that under `versus`.
+    """
+    if run is None and (column is None or program is None):
+        raise InputError("Name a stored run to simulate, or give both --column and --program.")
+    hold_ups = [str(each) for each in as_list(hold_up)]
+    request = _Request(
+        run, column, program, anchor, versus, series, hold_ups, dead_volume, measured_flow
+    )
+    table = simulation_tables.pairs if versus else simulation_tables.peaks
+    with cache.reading(db) as cached:
+        return cached.table("simulate", asdict(request), lambda: _job(cached, request), table)
+
+
+def _job(cached: cache.Cache, request: _Request) -> Job:
+    session = cached.session
+    run = records.find(session, Run, request.run) if request.run else None
+    column = run.column if run and not request.column else _find(session, Column, request.column)
+    program = (
+        run.program if run and not request.program else _find(session, Program, request.program)
+    )
+    as_run = run if run and (run.column, run.program) == (column, program) else None
+    flow = ColumnFlow(session, column)
+    given = GivenFlow(request.hold_ups, request.dead_volume, request.measured_flow)
+    course, origin = flow.course(program, as_run, given)
+    models = _models(cached, column)
+    place = {each: at for at, each in enumerate(models["compound_id"].tolist())}
+
+    names, shown, measured = _rows(session, run, models, place)
+    standards = run and ladder_run(run)
+    series = series_named(request.series or (standards and standards.series) or "alkane").name
+    if as_run and as_run in fitted_runs(session, column):
+        notices.note("This run is among those that the models were fitted to.")
+    anchor = versus = None
+    if request.anchor:
+        on = records.find(session, Run, request.anchor)
+        under = (
+            flow.course(on.program, on)[0]
+            if given == GivenFlow([])
+            else course
+            if on.program is program
+            else flow.same_constant(course, program, on.program)
+        )
+        anchor = _anchor(session, on, column, place, under)
+    if request.versus:
+        versus = flow.same_constant(course, program, _find(session, Program, request.versus))
+    return Job(
+        course,
+        origin,
+        models[["a", "b", "c"]].to_numpy(float),
+        models[["t_low_c", "t_high_c"]].to_numpy(float),
+        models["bits"].to_numpy(),
+        models["source"].tolist(),
+        series,
+        _marker_values(session, models, series, standards),
+        names,
+        shown,
+        measured if as_run else np.full(len(names), np.nan),
+        anchor,
+        versus,
+    )
+
+
+def _find(session: Session, model: type[records.Row], name: str | None) -> records.Row:
+    return records.find(session, model, str(name))
+
+
+def _models(cached: cache.Cache, column: Column) -> pd.DataFrame:
+    geometry = geometry_of(column)
+    models = models_for(cached, column.phase, geometry, column)
+    if models.empty:
+        film = "" if geometry.phase_ratio else "; those of other columns need its --film"
+        raise InputError(
+            f"Column '{column.name}' ({column.phase.name}{film}) has no retention models. "
+            "Learn them with `retdb fit retention`, or use `retdb model import`."
+        )
+    return models
+
+
+def _rows(
+    session: Session, run: Run | None, models: pd.DataFrame, place: dict[int, int]
+) -> tuple[list[str], Ints, Floats]:
+    """The compounds to show, the place of each one's model (-1 if none), and its measured time."""
+    if run is None:
+        borrowed = (models["bits"].to_numpy() & Flag.OTHER_PHASE) > 0
+        rows = np.flatnonzero(borrowed.all() | ~borrowed)
+        return models["compound"].iloc[rows].tolist(), rows, np.full(len(rows), np.nan)
+    peaks = load_peaks(session, run)
+    named = np.flatnonzero(peaks.compound_ids > 0)
+    if unnamed := len(peaks.numbers) - len(named):
+        notices.note(f"Left out {counted(unnamed, 'unnamed peak')}.")
+    shown = np.array([place.get(each, -1) for each in peaks.compound_ids[named]], dtype=np.int64)
+    times = peaks.retention.times_min(program_of(run).oven)
+    return [str(peaks.names[at]) for at in named], shown, times[named]
+
+
+def _marker_values(
+    session: Session, models: pd.DataFrame, series: str, standards: Run | None
+) -> Floats:
+    """For each model, the index that its compound has as a marker of the series, or NaN."""
+    scale = SERIES[series]
+    if scale.family is None:
+        peaks = load_peaks(session, standards) if standards and standards.series == series else None
+        assigned = dict(zip(peaks.compound_ids, peaks.marker_index, strict=True)) if peaks else {}
+        return np.array([assigned.get(each, np.nan) for each in models["compound_id"]])
+    found = (recognise(name) for name in models["compound"])
+    values = [scale.value(f.number) if f and f.family == scale.family else None for f in found]
+    return np.array(values, dtype=float)
+
+
+def _anchor(
+    session: Session, run: Run, column: Column, place: dict[int, int], course: Course
+) -> Anchor:
+    """The markers of a standards run, or the named peaks of any other."""
+    if run.column is not column:
+        raise InputError(
+            f"The --anchor '{run.name}' was run on column '{run.column.name}'. "
+            f"Name a run on '{column.name}'."
+        )
+    peaks = load_peaks(session, run)
+    times = peaks.retention.times_min(course.program.oven)
+    usable = np.isin(peaks.sole_compounds, list(place)) & (times > course.unretained_min())
+    markers = usable & ~np.isnan(peaks.marker_index)
+    rows = np.flatnonzero(markers if markers.any() else usable)
+    if not len(rows):
+        raise InputError(
+            f"No peak of the --anchor '{run.name}' has a retention model. Name another run, or "
+            "import models of its markers."
+        )
+    notices.note(f"Anchored on {counted(len(rows), 'peak')} of run '{run.name}'.")
+    return Anchor(course, np.array([place[each] for each in peaks.compound_ids[rows]]), times[rows])
