@@ -12,7 +12,9 @@ P = ParamSpec("P")
 R = TypeVar("R")
 
 
-def _pieces(value: object) -> Iterator[bytes]:
+@functools.singledispatch
+def pieces(value: object) -> Iterator[bytes]:
+    """Bytes that stand for a value. Further types can be registered."""
     if isinstance(value, np.ndarray):
         numbers = value.astype("<f8")
         # NaN has many bit patterns.
@@ -20,11 +22,11 @@ def _pieces(value: object) -> Iterator[bytes]:
             f"array{value.shape}".encode() + np.where(np.isnan(numbers), np.inf, numbers).tobytes()
         )
     elif dataclasses.is_dataclass(value):
-        yield from _pieces([getattr(value, field.name) for field in dataclasses.fields(value)])
+        yield from pieces([getattr(value, field.name) for field in dataclasses.fields(value)])
     elif isinstance(value, list | tuple):
         yield f"list{len(value)}".encode()
         for item in value:
-            yield from _pieces(item)
+            yield from pieces(item)
     elif isinstance(value, int | float | np.number):
         yield float(value).hex().encode() + b";"
     elif value is None or isinstance(value, str):
@@ -35,7 +37,7 @@ def _pieces(value: object) -> Iterator[bytes]:
 
 def content_hash(*inputs: object) -> str:
     digest = hashlib.sha256()
-    for piece in _pieces(inputs):
+    for piece in pieces(inputs):
         digest.update(piece)
     return digest.hexdigest()
 

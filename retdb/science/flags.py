@@ -30,10 +30,22 @@ class Flag(enum.IntFlag):
     OTHER_PHASE = enum.auto()
     ASSUMED_SLOPE = enum.auto()
     POOR_FIT = enum.auto()
-    NOT_FITTED = enum.auto()
     OUTLIER = enum.auto()
     SWAPPED = enum.auto()
     MIXED_MODELS = enum.auto()
+    FROM_INDICES = enum.auto()
+    PREDICTED = enum.auto()
+    UNREAD_OVEN = enum.auto()
+    NAMED_BY_INDEX = enum.auto()
+    NOT_CONVERTED = enum.auto()
+    UNKNOWN_CONDITIONS = enum.auto()
+    ASSUMED_CONDITIONS = enum.auto()
+    OTHER_METHOD = enum.auto()
+    DISAGREEMENT = enum.auto()
+    NO_BRIDGE = enum.auto()
+    NO_MINIMUM = enum.auto()
+    SIMPLER_MODEL = enum.auto()
+    AMBIGUOUS = enum.auto()
 
     @property
     def word(self) -> str:
@@ -65,7 +77,19 @@ _MEANINGS = {
     Flag.OTHER_PHASE: "rests on another phase of the same class",
     Flag.ASSUMED_SLOPE: "was measured under one condition, so a typical slope of ln k is assumed",
     Flag.POOR_FIT: "the fit misses its own peaks; see `retdb fit retention --residuals`",
-    Flag.NOT_FITTED: "too little usable data for a fit",
+    Flag.FROM_INDICES: "has no model, and was placed among the markers by its converted index",
+    Flag.PREDICTED: "was predicted, not measured",
+    Flag.UNREAD_OVEN: "its oven program could not be read, and is kept as text",
+    Flag.NAMED_BY_INDEX: "was named by `retdb identify`, so it is no evidence for that name",
+    Flag.NOT_CONVERTED: "its values show no temperature slope, so it is only carried over",
+    Flag.UNKNOWN_CONDITIONS: "rests on a value whose temperature or program is unknown",
+    Flag.ASSUMED_CONDITIONS: "a usual column size or flow stood in for an unknown one",
+    Flag.OTHER_METHOD: "rests on a value by another formula, whose ladder is unknown",
+    Flag.DISAGREEMENT: "its values disagree strongly, and may be of different compounds",
+    Flag.NO_BRIDGE: "no markers around it are known on both series",
+    Flag.NO_MINIMUM: "no minimum in the measured range: T min, ΔH and Δμ have no physical meaning",
+    Flag.SIMPLER_MODEL: "too few temperatures, so it has a straight line or only a mean",
+    Flag.AMBIGUOUS: "cannot be told apart from another candidate by its index",
     Flag.OUTLIER: "a value that contradicts the others was set aside",
     Flag.MIXED_MODELS: "its markers' models have another source, so the index may be far off",
     Flag.SWAPPED: "the two peaks change their order between the programs",

@@ -1,6 +1,6 @@
 """The carrier gas in a column: its viscosity, and the hold-up time at each moment of a program."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -99,6 +99,16 @@ def inlet_pressure_pa(program: Program, geometry: Geometry, time_min: ArrayLike)
             "Give --flow or --inlet with `retdb program edit`."
         )
     return np.asarray(np.sqrt(outlet_squared + constant * drag(time_min)))
+
+
+def starting_flow_ml_min(program: Program, geometry: Geometry) -> float:
+    """The flow through an open tube at the start, at 25 °C and 1 atm."""
+    unit_flow = replace(program, flow_ml_min=1.0, inlet=None, gauge=None, constant_flow=False)
+    ours, unit = (
+        inlet_pressure_pa(each, geometry, 0) ** 2 - program.outlet_pressure_pa**2
+        for each in (program, unit_flow)
+    )
+    return float(ours / unit)
 
 
 def resistance_min(

@@ -112,6 +112,20 @@ def compute_indices(
     return Indices(index, uncertainty, flags, str(setup.method), setup.scale.hold_up_min, warnings)
 
 
+def retention_of(
+    index: Floats, ladder: Ladder, options: IndexOptions, conditions: Conditions
+) -> Floats:
+    """The inverse of `compute_indices`; NaN outside the ladder."""
+    setup = set_up(ladder, options, conditions)
+    if str(setup.method) == "bspline:auto":
+        raise InputError("bspline:auto does not say which degree was used. Name the degree.")
+    calibration = calibrate(setup.ladder, setup.scale, conditions, setup.method, options.fill)
+    x = calibration.x
+    grid = np.interp(np.linspace(0, len(x) - 1, 200 * (len(x) - 1) + 1), np.arange(len(x)), x)
+    rising = np.maximum.accumulate(calibration.curve(grid))
+    return setup.scale.retention(np.interp(index, rising, grid, left=np.nan, right=np.nan))
+
+
 def _read_off(calibration: Calibration, x: Floats, flags: Ints, extrapolate: bool) -> Floats:
     """The indices at x, adding to `flags` what each one rests on."""
     marker_x, marker_index = calibration.x, calibration.ladder.index

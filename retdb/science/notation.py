@@ -8,7 +8,16 @@ from typing import Literal
 
 from retdb.errors import InputError
 from retdb.science.schedule import Ramp, Schedule
-from retdb.science.units import PRESSURE, TEMPERATURE, TIME, Dimension, Unit, tidy
+from retdb.science.units import (
+    PRESSURE,
+    TEMPERATURE,
+    TIME,
+    Dimension,
+    Quantity,
+    Unit,
+    parse_quantity,
+    tidy,
+)
 from retdb.text import DASHES, clean
 
 HOTTEST_OVEN_C = 500
@@ -19,7 +28,7 @@ _FILLER = re.compile(
     r"to|at|from|for|then|and|a|an|the|of|with|was|is|it|up|until|after|followed|next|finally"
     r"|(?:hold|ramp|heat|start|end|cool)(?:s|ed|ing)?|held|kept|maintained|raised|rising"
     r"|increas(?:e|ed|ing)|program(?:me|med)?|initial(?:ly)?|final|rate|time|temp(?:erature)?"
-    r"|isotherm(?:al|ally)?|iso|oven|column|pressure|constant|linear(?:ly)?"
+    r"|isotherm(?:al|ally)?|iso|oven|column|pressure|constant|linear(?:ly)?|duration"
 )
 _EXAMPLES = {
     "temperature": "50 C (2 min), 10 C/min to 250 C (5 min)",
@@ -53,6 +62,16 @@ def parse_oven(text: str) -> Schedule:
                 "Check the number, and write K after a temperature in kelvin."
             )
     return oven
+
+
+def parse_oven_temperature(typed: Quantity, option: str) -> float:
+    celsius = parse_quantity(typed, TEMPERATURE, option)
+    if not _COLDEST_OVEN_C <= celsius <= HOTTEST_OVEN_C:
+        raise InputError(
+            f"{option} {typed} is {celsius:g} °C, which no GC oven reaches. "
+            "Check the number, and write K after a temperature in kelvin."
+        )
+    return celsius
 
 
 def parse_inlet(text: str) -> Schedule:

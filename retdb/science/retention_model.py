@@ -84,6 +84,15 @@ def uncentring(centre_k: Floats) -> Floats:
     return np.stack([*rows, _rows(0, 0, np.ones_like(centre_k))], axis=-2)
 
 
+def stray_ln_k(temperature_k: Floats, values: Floats) -> int | None:
+    """Of seven or more values, one without which the others fit three times as well."""
+    if len(values) < 7 or (misfit := from_ln_k(temperature_k, values)[1]) < 0.005:
+        return None
+    others = ~np.eye(len(values), dtype=bool)
+    misfits = np.array([from_ln_k(temperature_k[kept], values[kept])[1] for kept in others])
+    return int(misfits.argmin()) if misfits.min() < misfit / 3 else None
+
+
 def from_ln_k(temperature_k: Floats, values: Floats) -> tuple[Floats, float]:
     """The least-squares model through ln k at two or more temperatures, and its rms misfit.
 

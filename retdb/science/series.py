@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from retdb.science.marker_names import Family
+from retdb.science.marker_names import Family, recognise
 from retdb.text import one_of
 
 
@@ -21,6 +21,11 @@ class Series:
     def value(self, number: int) -> float | None:
         """The index that the scale gives to a member of its family."""
         return 100.0 * number if self.assigned is None else self.assigned.get(number)
+
+    def value_of(self, name: str) -> float | None:
+        """The index of the compound with this name, if it is one of the markers."""
+        found = recognise(name)
+        return self.value(found.number) if found and found.family == self.family else None
 
     @property
     def homologous(self) -> bool:
