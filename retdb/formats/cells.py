@@ -90,7 +90,9 @@ class Cells:
         used = [*((values_are, heading) for heading in self.values), *self.headings.items()]
         positions = {heading.position for _, heading in used}
         unused = [text for at, text in enumerate(self.table.header) if text and at not in positions]
-        read = listing((f"{field} from '{each.text}'" for field, each in used), limit=12)
+        sources = [f"{values_are} from {quoted((each.text for each in self.values), limit=3)}"]
+        sources += [f"{field} from '{each.text}'" for field, each in self.headings.items()]
+        read = listing(sources[not self.values :], limit=12)
         ending = f"; did not use {quoted(unused)}." if unused else "."
         self.table.notes.append(f"{self.table.name}: read {read}{ending}")
 

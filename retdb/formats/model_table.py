@@ -199,6 +199,9 @@ def _from_ln_k(cells: Cells) -> list[Model]:
         if np.ptp(celsius) < 1:
             lone.append(str(identity.name))
             continue
+        if (stray := science.stray_ln_k(celsius + ZERO_CELSIUS_K, values)) is not None:
+            cells.warn(f"set aside ln k of '{identity.name}' at {celsius[stray]:g} °C, an outlier.")
+            celsius, values = np.delete(celsius, stray), np.delete(values, stray)
         model, misfit = science.from_ln_k(celsius + ZERO_CELSIUS_K, values)
         fall = (values[celsius.argmin()] - values[celsius.argmax()]) / np.ptp(celsius)
         if misfit > _WORST_MISFIT or not 0.004 < fall < 0.15:

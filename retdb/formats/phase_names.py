@@ -11,6 +11,7 @@ from retdb.text import name_key
 
 # The other classes span phases whose indices lie hundreds of units apart.
 INTERCHANGEABLE_CLASSES = ("dimethyl", "5% phenyl", "wax")
+NIST_CLASSES = {"semistdnp": "5% phenyl", "stdnp": "dimethyl", "stdpolar": "wax"}
 
 
 @dataclass(frozen=True)
