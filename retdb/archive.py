@@ -12,8 +12,12 @@ from retdb.services import (
     columns,
     compare,
     compounds,
+    convert,
     demo,
+    identify,
     index,
+    kovats_fits,
+    literature,
     peaks,
     phases,
     programs,
@@ -24,6 +28,8 @@ from retdb.services import (
     run_import,
     runs,
     simulate,
+    sources,
+    standards,
     upkeep,
 )
 from retdb.store.database import Database
@@ -123,5 +129,19 @@ class Archive:
     model_import = _twin(retention_models.model_import)
     model_list = _twin(retention_models.model_list)
     model_show = _twin(retention_models.model_show)
+    model_remove = _twin(sources.model_remove)
     fit_retention = _twin(retention_fits.fit_retention)
     simulate = _twin(simulate.simulate)
+
+    literature_import = _twin(literature.literature_import)
+    literature_list = _twin(sources.literature_list)
+    literature_remove = _twin(sources.literature_remove)
+    fit_kovats = _twin(kovats_fits.fit_kovats)
+    convert = _twin(convert.convert)
+    identify = _twin(identify.identify)
+
+    standard_add = _twin(standards.standard_add)
+    standard_list = _twin(standards.standard_list)
+    standard_show = _twin(standards.standard_show)
+    standard_edit = _twin(standards.standard_edit)
+    standard_remove = _twin(standards.standard_remove)

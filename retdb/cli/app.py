@@ -8,14 +8,25 @@ import typer
 from typer.core import TyperGroup
 
 import retdb
-from retdb.cli.commands import compounds, demo, equipment, indices, lookup, runs, simulation, upkeep
+from retdb.cli.commands import (
+    compounds,
+    demo,
+    equipment,
+    indices,
+    literature,
+    lookup,
+    runs,
+    simulation,
+    upkeep,
+)
 from retdb.cli.twins import example
 
 TASKS = {
     "Start here": "demo calc inspect",
     "Archive measurements": "init column program run peak compound phase",
     "Get indices": "index ladder compare query",
-    "Simulate": "model fit simulate",
+    "Use the literature": "literature convert identify standard",
+    "Fit and simulate": "fit model simulate",
     "Look after the archive": "info log upgrade",
 }
 
@@ -37,7 +48,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["--help", "-h"]},
     epilog=example("retdb demo", "retdb run import --help"),
 )
-for module in (demo, indices, lookup, simulation, upkeep):
+for module in (demo, indices, literature, lookup, simulation, upkeep):
     app.add_typer(module.commands)
 for name, commands in {
     "phase": equipment.phases,
@@ -46,6 +57,8 @@ for name, commands in {
     "compound": compounds.compounds,
     "run": runs.runs,
     "peak": runs.peaks,
+    "literature": literature.literature,
+    "standard": literature.standards,
     "model": simulation.models,
     "fit": simulation.fits,
 }.items():

@@ -24,6 +24,8 @@ AnyCompound = Annotated[
     str | None, argument("[COMPOUND]", "A name, synonym, CAS number or InChIKey. Default: all.")
 ]
 
+SourceName = Annotated[str, argument("SOURCE", "A citation, or the name of an imported file.")]
+
 NewName = Annotated[str | None, option("NAME", "A new name.", "--name")]
 Notes = Annotated[str | None, option("TEXT", "Free text.", "--notes")]
 Unset = Annotated[

@@ -36,6 +36,10 @@ _HEADINGS = {
     "uncertainty": "± sd",
     "temperature_c": "temp. (°C)",
     "cas": "CAS",
+    "delta_h_j_mol": "ΔH (J/mol)",
+    "delta_mu_j_mol": "Δμ (J/mol)",
+    "t_min_k": "T min (K)",
+    "isothermal_c": "at (°C)",
     "tchar_c": "Tchar (°C)",
     "thetachar": "θ (K)",
     "delta_cp": "ΔCp",
@@ -52,7 +56,9 @@ _DECIMALS = {
     **dict.fromkeys(("error_percent", "rms_percent", "worst_percent"), 2),
     **dict.fromkeys(("measured_min", "spacing_min", "versus_spacing_min", "hold_up_min"), 3),
     **dict.fromkeys(("ratio", "mean_ratio", "rule_of_thumb"), 3),
-    "slope": 4,
+    **dict.fromkeys(("expected", "delta", "score", "reported", "effective_c", "t_min_k"), 1),
+    **dict.fromkeys(("delta_h_j_mol", "delta_mu_j_mol", "weight_percent"), 0),
+    **dict.fromkeys(("slope", "r"), 4),
 }
 _STATISTICS = ("smoothness", "sd", "p_", "t_slope", "t_level", "f_")
 

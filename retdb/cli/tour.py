@@ -10,6 +10,7 @@ from pathlib import Path
 import pandas as pd
 
 from retdb import Archive
+from retdb.cli.commands.literature import converted
 from retdb.cli.commands.lookup import found
 from retdb.cli.table import paragraph, render
 from retdb.cli.view import view
@@ -58,6 +59,11 @@ def tour(archive: Archive, folder: Path) -> Iterator[str]:
     yield "   $ retdb simulate hydrocarbons\n"
     shown = view("compound time_min measured_min error_percent flags")
     yield render(archive.simulate("hydrocarbons"), shown)
+
+    yield paragraph("4. Isothermal literature values, converted to the standard program")
+    yield "   $ retdb convert toluene\n"
+    results = archive.convert("toluene")
+    yield render(results, converted(results))
 
     yield paragraph("Try next:")
     peaks, ladder = (_typed(folder / study.table(kind).name) for kind in ("peaks", "ladder"))

@@ -24,6 +24,8 @@ class Study:
 
 HYDROCARBONS = "Eight hydrocarbons on AT-1, under temperature and head-pressure programs"
 
+KOVATS = "Ciążyńska-Halarewicz and Kowalska"
+
 STUDIES = (
     Study(
         "phthalates",

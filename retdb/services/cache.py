@@ -15,13 +15,20 @@ from sqlalchemy.orm import Session
 from retdb import notices
 from retdb.errors import NotWritableError
 from retdb.formats.output import plain_columns
-from retdb.science import indexing, simulation
-from retdb.science.content_hash import content_hash
+from retdb.science import conversion, indexing, simulation
+from retdb.science.content_hash import content_hash, pieces
 from retdb.store.database import Database
 from retdb.store.models import CachedResult, Change, Json
 
 Inputs = TypeVar("Inputs")
 _KEPT_OF_A_KIND = 50
+
+
+@pieces.register
+def _(frame: pd.DataFrame) -> Iterator[bytes]:
+    yield ascii(list(frame.columns)).encode()
+    if frame.size:
+        yield pd.util.hash_pandas_object(frame, index=False).to_numpy().tobytes()
 
 
 def packed(frame: pd.DataFrame) -> Json:
@@ -51,7 +58,7 @@ class Cache:
         compute: Callable[[Inputs], pd.DataFrame],
     ) -> pd.DataFrame:
         """`request` holds the options, `gather` reads the archive, and `compute` must not."""
-        versions = (indexing.ALGORITHM_VERSION, simulation.ALGORITHM_VERSION)
+        versions = [each.ALGORITHM_VERSION for each in (indexing, simulation, conversion)]
         slot = content_hash(kind, versions, sorted(request.items()))
         stored = select(CachedResult.__table__).filter_by(slot=slot)
         entry = self.unsaved.get(slot) or (

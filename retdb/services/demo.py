@@ -9,9 +9,10 @@ from sqlalchemy import select
 
 from retdb import notices
 from retdb.errors import ArchiveError, InputError
-from retdb.examples import FOLDER, HYDROCARBONS, STUDIES
+from retdb.examples import FOLDER, HYDROCARBONS, KOVATS, STUDIES
 from retdb.formats.output import whole_file
 from retdb.services.columns import column_add
+from retdb.services.literature import literature_import
 from retdb.services.phases import phase_add
 from retdb.services.programs import program_add
 from retdb.services.retention_models import model_import
@@ -97,5 +98,6 @@ def _fill(db: Database) -> None:
                 source=study.citation,
             )
     _add_simulation(db)
+    literature_import(db, FOLDER / "kovats_indices.csv", source=KOVATS)
     with db.write() as session:
         changes.record(session, "demo", None, "built from published tables")

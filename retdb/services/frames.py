@@ -12,14 +12,17 @@ from retdb.science.arrays import Ints
 
 _FLOAT_ENDINGS = ("_min", "_c", "_k", "_m", "_mm", "_um", "_kpa", "_index", "_se", "_ratio")
 _FLOAT_KEYS = frozenset({"uncertainty", "area", "sd", "polarity", "low", "high", "a", "b", "c"})
-_INTEGER_KEYS = frozenset({"id", "peak", "row", "carbon", "n", "peaks", "markers", "compound_id"})
+_INTEGER_KEYS = frozenset({"id", "peak", "row", "carbon", "n", "peaks", "markers", "count", "rank"})
+_BOOLEAN_KEYS = frozenset({"packed", "predicted", "named_by_index", "gauge"})
 
 
 def _column(key: str, values: Any) -> Any:
     if key == "flags":
         return pd.Series(values, dtype=object)
-    if key in _INTEGER_KEYS:
+    if key in _INTEGER_KEYS or key.endswith("_id"):
         return pd.array(values, dtype="Int64")
+    if key in _BOOLEAN_KEYS:
+        return pd.array(values, dtype="boolean")
     if isinstance(values, np.ndarray) and values.dtype != object:
         return values
     if key in _FLOAT_KEYS or key.endswith(_FLOAT_ENDINGS):

@@ -1,17 +1,19 @@
 """Stored indices. Each set carries a hash of its inputs and is used only while that holds."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 
 import numpy as np
 from sqlalchemy import delete, insert, select
 from sqlalchemy.orm import Session
 
 from retdb import notices
-from retdb.errors import HoldUpUnknownError, InputError
+from retdb.errors import ArchiveError, HoldUpUnknownError, InputError, NotWritableError
 from retdb.science import flags
 from retdb.science.indexing import ALGORITHM_VERSION, Indices
 from retdb.services.index_inputs import DEFAULT, IndexInputs, IndexJob, IndexRequest, replicates_of
 from retdb.store.bulk import chunks, insert_columns
+from retdb.store.database import Database
 from retdb.store.models import IndexSet, PeakIndex, Run
 
 
@@ -113,6 +115,20 @@ def refresh(session: Session, runs: Iterable[Run]) -> list[tuple[IndexJob, Indic
             notices.progress("Indexing runs", done, len(affected))
     notices.warn(*dict.fromkeys(text for _, indices in changed for text in indices.warnings))
     return changed
+
+
+def update_outdated(db: Database) -> None:
+    """For commands that read the stored indices without checking their hashes."""
+    with db.read() as session:
+        if not outdated_runs(session):
+            return
+    with suppress(NotWritableError), db.write() as session:
+        refresh(session, outdated_runs(session))
+        return
+    raise ArchiveError(
+        f"The indices in {db.address} come from another release of retdb. "
+        "Have someone with write access run `retdb upgrade`."
+    )
 
 
 def outdated_runs(session: Session) -> list[Run]:

@@ -65,22 +65,24 @@ def models_for(
     phase: Phase,
     geometry: Geometry,
     column: Column | None,
-    *conditions: ColumnElement[bool],
+    *,
+    rescaled: bool = False,
 ) -> pd.DataFrame:
     """The best model of each compound, scaled to this phase ratio, with `bits` for its flags.
 
     The column's own come first, unless flagged; then those of its phase, and of a phase like it.
-    Of equals, the nearest phase ratio wins, and then the latest.
+    Of equals, the nearest phase ratio wins, and then the latest. With `rescaled`, the geometry is
+    not the column's, so a model without a phase ratio is of no use.
     """
     kin = kinship(phase.name, phase.phase_class)
     phases = cache.session.scalars(select(Phase))
     alike = [each.name for each in phases if kinship(each.name, each.phase_class) == kin]
-    models = all_models(cache, *conditions)
+    models = all_models(cache)
     own = (models["column"] == (column.name if column else "")).to_numpy()
     ratio = models["phase_ratio"].to_numpy()
     shift = np.log(ratio / (geometry.phase_ratio or np.nan))
     # Without the film of the column, only a model that was measured on it is of use.
-    shift[own & np.isnan(shift) & (ratio != 1)] = 0
+    shift[own & np.isnan(shift) & (ratio != 1) & (not rescaled)] = 0
     other_phase = (models["phase"] != phase.name).to_numpy() & ~own
     moved = (ratio != 1) & ((np.abs(shift) > 0.01) | (models["column"].notna().to_numpy() & ~own))
     flagged = np.array([bits(" ".join(words)) for words in models["flags"]], dtype=np.int64)

@@ -113,7 +113,7 @@ def _set_identity(
         if was_marker != (peak.marker_index is not None):
             notices.warn(f"Peak {peak.number} is {'no longer' if was_marker else 'now'} a marker.")
     if identity.name is not None:
-        peak.compound_id = _compound_id(session, identity)
+        peak.compound_id, peak.named_by_index = _compound_id(session, identity), None
 
 
 def _logged(session: Session, peak: Peak) -> dict[str, object]:
@@ -195,7 +195,7 @@ def peak_edit(
         _set_identity(session, row, found, compound, carbon, index)
         cleared = records.assign(found, _measures(area, sd), unset, ["compound", "marker"])
         if "compound" in cleared:
-            found.compound_id = None
+            found.compound_id = found.named_by_index = None
         if "marker" in cleared:
             found.carbon = found.marker_index = None
         after = _logged(session, found)

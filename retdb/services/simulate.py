@@ -9,14 +9,14 @@ from sqlalchemy.orm import Session
 
 from retdb import notices
 from retdb.errors import InputError
-from retdb.science.arrays import Floats, Ints
+from retdb.science.arrays import Floats, Ints, Mask
 from retdb.science.flags import Flag
-from retdb.science.marker_names import recognise
 from retdb.science.migration import Course
 from retdb.science.series import SERIES, series_named
 from retdb.science.units import Quantity
 from retdb.services import cache, records, simulation_tables
 from retdb.services.column_flow import ColumnFlow, GivenFlow
+from retdb.services.conversion_plan import on_run_conditions
 from retdb.services.model_choice import models_for
 from retdb.services.retention_fits import fitted_runs
 from retdb.services.simulation_tables import Anchor, Job
@@ -82,7 +82,8 @@ def _job(cached: cache.Cache, request: _Request) -> Job:
     models = _models(cached, column)
     place = {each: at for at, each in enumerate(models["compound_id"].tolist())}
 
-    names, shown, measured = _rows(session, run, models, place)
+    names, compound_ids, measured = _rows(session, run, models)
+    shown = np.array([place.get(each, -1) for each in compound_ids.tolist()], dtype=np.int64)
     standards = run and ladder_run(run)
     series = series_named(request.series or (standards and standards.series) or "alkane").name
     if as_run and as_run in fitted_runs(session, column):
@@ -112,6 +113,7 @@ def _job(cached: cache.Cache, request: _Request) -> Job:
         names,
         shown,
         measured if as_run else np.full(len(names), np.nan),
+        _converted(cached, column, program, series, run, compound_ids, shown < 0),
         anchor,
         versus,
     )
@@ -133,21 +135,42 @@ def _models(cached: cache.Cache, column: Column) -> pd.DataFrame:
     return models
 
 
+def _converted(
+    cached: cache.Cache,
+    column: Column,
+    program: Program,
+    series: str,
+    run: Run | None,
+    compound_ids: Ints,
+    lacking: Mask,
+) -> Floats:
+    """For compounds without a model, the index that other runs and the literature give them."""
+    index = np.full(len(lacking), np.nan)
+    if lacking.any() and series != "custom":
+        with notices.held_back():
+            expected = on_run_conditions(cached, column, program, series, "auto", run)
+        if len(expected):
+            expected = expected[expected["bits"] & Flag.NOT_CONVERTED.value == 0]
+            by_id = expected.set_index("compound_id")["retention_index"]
+            index[lacking] = by_id.reindex(compound_ids[lacking])
+    return index
+
+
 def _rows(
-    session: Session, run: Run | None, models: pd.DataFrame, place: dict[int, int]
+    session: Session, run: Run | None, models: pd.DataFrame
 ) -> tuple[list[str], Ints, Floats]:
-    """The compounds to show, the place of each one's model (-1 if none), and its measured time."""
+    """The compounds to show, with their ids and their measured times."""
     if run is None:
         borrowed = (models["bits"].to_numpy() & Flag.OTHER_PHASE) > 0
-        rows = np.flatnonzero(borrowed.all() | ~borrowed)
-        return models["compound"].iloc[rows].tolist(), rows, np.full(len(rows), np.nan)
+        rows = models[borrowed.all() | ~borrowed]
+        ids = rows["compound_id"].to_numpy(np.int64)
+        return rows["compound"].tolist(), ids, np.full(len(ids), np.nan)
     peaks = load_peaks(session, run)
     named = np.flatnonzero(peaks.compound_ids > 0)
     if unnamed := len(peaks.numbers) - len(named):
         notices.note(f"Left out {counted(unnamed, 'unnamed peak')}.")
-    shown = np.array([place.get(each, -1) for each in peaks.compound_ids[named]], dtype=np.int64)
     times = peaks.retention.times_min(program_of(run).oven)
-    return [str(peaks.names[at]) for at in named], shown, times[named]
+    return [str(peaks.names[at]) for at in named], peaks.compound_ids[named], times[named]
 
 
 def _marker_values(
@@ -159,9 +182,7 @@ def _marker_values(
         peaks = load_peaks(session, standards) if standards and standards.series == series else None
         assigned = dict(zip(peaks.compound_ids, peaks.marker_index, strict=True)) if peaks else {}
         return np.array([assigned.get(each, np.nan) for each in models["compound_id"]])
-    found = (recognise(name) for name in models["compound"])
-    values = [scale.value(f.number) if f and f.family == scale.family else None for f in found]
-    return np.array(values, dtype=float)
+    return np.array([scale.value_of(name) for name in models["compound"]], dtype=float)
 
 
 def _anchor(

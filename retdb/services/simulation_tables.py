@@ -30,7 +30,7 @@ class Anchor:
 
 @dataclass(frozen=True)
 class Job:
-    """`models` to `marker_values` have a row for each model, and `names` to `measured_min` one
+    """`models` to `marker_values` have a row for each model, and `names` to `converted_index` one
     for each row of the result. `shown` is the place of that row's model, or -1."""
 
     course: Course
@@ -44,6 +44,7 @@ class Job:
     names: list[str]
     shown: Ints
     measured_min: Floats
+    converted_index: Floats
     anchor: Anchor | None
     versus: Course | None
 
@@ -98,16 +99,31 @@ def _indices(job: Job, times: Floats, bits: Ints) -> Floats:
     return np.full(len(times), np.nan)
 
 
+def _placed(job: Job, times: Floats, index: Floats, hold_up_min: float | None) -> Floats:
+    """The times at which the converted indices lie among the simulated markers."""
+    markers = np.flatnonzero(~np.isnan(index + job.marker_values))
+    if not len(markers):
+        return np.full(len(job.names), np.nan)
+    markers = markers[np.argsort(index[markers])]
+    x = simulation.index_axis(times[markers], hold_up_min)
+    x = np.interp(job.converted_index, index[markers], x, left=np.nan, right=np.nan)
+    return np.asarray(x if hold_up_min is None else hold_up_min + np.exp(x))
+
+
 def peaks(job: Job) -> pd.DataFrame:
     times, bits = _predicted(job, job.course)
     index = _indices(job, times, bits)
+    isothermal = job.course.program.isothermal_c is not None
+    placed = _placed(job, times, index, job.course.unretained_min() if isothermal else None)
     # The place -1 picks what is appended here.
     times, index = (np.r_[each, np.nan][job.shown] for each in (times, index))
+    bits, by_index = np.r_[bits, Flag.NO_MODEL.value][job.shown], ~np.isnan(placed)
+    times[by_index], index[by_index] = placed[by_index], job.converted_index[by_index]
+    bits[by_index] = Flag.FROM_INDICES
     error = 100 * (times / job.measured_min - 1)
     if (compared := np.abs(error[~np.isnan(error)])).size:
         notices.note(f"Mean error {compared.mean():.2f}%, worst {compared.max():.2f}%.")
     sources = [*job.sources, None]
-    isothermal = job.course.program.isothermal_c is not None
     frame = frames.from_columns(
         {
             "compound": job.names,
@@ -116,7 +132,7 @@ def peaks(job: Job) -> pd.DataFrame:
             "retention_index": index,
             "measured_min": job.measured_min,
             "error_percent": error,
-            "flags": frames.flag_lists(np.r_[bits, Flag.NO_MODEL.value][job.shown]),
+            "flags": frames.flag_lists(bits),
             "series": job.series,
             "method": "kovats" if isothermal else "linear",
             "hold_up_min": float(job.course.hold_up_min(0.0)),

@@ -14,7 +14,7 @@ from retdb.text import counted, listing
 
 _SHARED_KEYS = (
     *("series", "method", "phase", "column", "program", "run", "date", "source"),
-    *("cas", "derivative", "phase_class"),
+    *("origin", "cas", "derivative", "phase_class"),
 )
 _KEYS = (
     *("compound", "retention_index", "uncertainty", "n", "low", "high"),
@@ -28,13 +28,16 @@ def summarise(indices: pd.DataFrame) -> pd.DataFrame:
     `retention_index` is the median, and `uncertainty` the standard deviation of the values.
     """
     named = indices[indices["compound"].notna()]
+    predicted = [Flag.PREDICTED.word in words for words in named["flags"]]
     if unnamed := len(indices) - len(named):
         notices.warn(f"The summary leaves out {counted(unnamed, 'unnamed peak')}.")
     comparable = [
         named["compound_id"],
         named["series"],
-        named["ladder"].where(named["series"] == "custom"),  # Each such ladder is its own scale.
-        named["method"],
+        # Each custom ladder is its own scale.
+        named["ladder"].fillna(named["source"]).where(named["series"] == "custom"),
+        named["method"].fillna(named["isothermal_c"].isna().map({True: "linear", False: "kovats"})),
+        pd.Series(predicted, named.index, dtype=bool),
         named["phase"].mask(named["phase_class"].isin(INTERCHANGEABLE_CLASSES)),
         named["phase_class"],
         named["isothermal_c"],

@@ -16,7 +16,18 @@ from retdb.store import changes
 from retdb.store.bulk import chunks
 from retdb.store.database import Database
 from retdb.store.failures import not_an_archive
-from retdb.store.models import Change, Column, Compound, Peak, PeakIndex, Phase, Program, Run
+from retdb.store.models import (
+    Change,
+    Column,
+    Compound,
+    Peak,
+    PeakIndex,
+    Phase,
+    Program,
+    ReportedIndex,
+    RetentionModel,
+    Run,
+)
 from retdb.store.revisions import REVISIONS, missing_archive, stored_revision
 from retdb.text import counted, name_key
 
@@ -74,6 +85,8 @@ def info(db: Database) -> pd.DataFrame:
         "compounds": Compound,
         "runs": Run,
         "peaks": Peak,
+        "literature_values": ReportedIndex,
+        "imported_models": RetentionModel,
     }
     with db.read() as session:
         counts = {

@@ -20,6 +20,8 @@ Window = Annotated[
     float | None, o.option("W", "The distance from --near. Default: 10.", "--window")
 ]
 Until = Annotated[str | None, o.option("DATE", "Up to this day.", "--until")]
+Origin = Annotated[str | None, o.option("lab|literature", "Only one of the two.", "--origin")]
+Source = Annotated[str | None, o.option("TEXT", "Only citations with this text.", "--source")]
 Summary = Annotated[bool, o.switch("--summary", "Median, spread and count of comparable values.")]
 
 
@@ -29,6 +31,12 @@ def found(frame: "pd.DataFrame") -> View:
             "compound derivative retention_index uncertainty n low high phase isothermal_c flags",
             shared="series method",
             legend="compound phase run source",
+        )
+    if frame["run"].isna().any():
+        return view(
+            "compound derivative retention_index uncertainty phase isothermal_c run source flags",
+            shared="compound series method source",
+            legend="source phase oven" if frame["isothermal_c"].isna().any() else "",
         )
     return view(
         "compound derivative retention_index uncertainty phase run flags",
@@ -53,6 +61,8 @@ def query(
     window: Window = None,
     since: o.Since = None,
     until: Until = None,
+    origin: Origin = None,
+    source: Source = None,
     summary: Summary = False,
     limit: o.Limit = None,
 ) -> None:

@@ -53,6 +53,11 @@ def model_show(compound: o.CompoundName, column: o.Column = None, phase: OnePhas
     """Show a compound's models, with errors, range and origin."""
 
 
+@twin(models, "retdb model remove models.csv", shows=View())
+def model_remove(source: o.SourceName) -> None:
+    """Remove the imported models of one source or file."""
+
+
 def _fitted(frame: "pd.DataFrame") -> View:
     if "run" in frame:
         return view("compound run measured_min time_min error_percent flags")

@@ -1,0 +1,181 @@
+"""`convert`: each compound's index under the conditions asked for."""
+
+from dataclasses import asdict, dataclass, replace
+
+import pandas as pd
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from retdb import notices
+from retdb.errors import InputError
+from retdb.science.flags import Flag
+from retdb.science.marker_names import recognise
+from retdb.science.notation import parse_oven_temperature
+from retdb.science.program import parse_program
+from retdb.science.series import series_named
+from retdb.science.setting import STANDARD_GEOMETRY, Setting
+from retdb.science.units import Quantity
+from retdb.services import cache, filters, frames, index_cache, records
+from retdb.services.compound_matching import matching_compounds
+from retdb.services.conversion import Result
+from retdb.services.conversion_plan import Plan, Target, plan
+from retdb.services.standards import BUILT_IN, standard_setting
+from retdb.services.stored_runs import geometry_of
+from retdb.store.database import Database
+from retdb.store.models import Column, Compound, Program
+from retdb.text import listing
+
+_KEYS = (
+    *("compound", "phase", "retention_index", "uncertainty", "series", "route", "n", "flags"),
+    *("source", "slope_per_k", "time_min", "derivative", "cas", "compound_id"),
+)
+_RECORD_KEYS = (
+    *("compound", "phase", "series", "reported", "retention_index", "uncertainty", "conditions"),
+    *("effective_c", "weight_percent", "step", "flags", "source", "run", "compound_id"),
+)
+
+
+@dataclass(frozen=True)
+class _Request:
+    compound: str | None
+    phase: str | None
+    exact_phase: bool
+    to: str | None
+    to_temperature: str | None
+    to_column: str | None
+    to_program: str | None
+    to_series: str | None
+    fill: str
+    explain: bool
+
+
+def convert(
+    db: Database,
+    compound: str | None = None,
+    *,
+    phase: str | None = None,
+    exact_phase: bool = False,
+    to: str | None = None,
+    to_temperature: Quantity | None = None,
+    to_column: str | None = None,
+    to_program: str | None = None,
+    to_series: str | None = None,
+    fill: str = "auto",
+    explain: bool = False,
+) -> pd.DataFrame:
+    """Each compound's index under other conditions; by default the built-in standard ones.
+
+    Values stay on their own phase, unless `phase` or `to_column` names one, on which those of
+    like phases are pooled. `explain` gives the records behind the results instead.
+    """
+    if sum(each is not None for each in (to, to_temperature, to_program)) > 1:
+        raise InputError("--to, --to-temperature and --to-program each name the target. Give one.")
+    temperature = None if to_temperature is None else str(to_temperature)
+    request = _Request(
+        compound,
+        phase,
+        exact_phase,
+        to,
+        temperature,
+        to_column,
+        to_program,
+        to_series,
+        fill,
+        explain,
+    )
+    index_cache.update_outdated(db)
+    with cache.reading(db) as cached:
+        return cached.table("convert", asdict(request), lambda: _gather(cached, request), _table)
+
+
+def _target(session: Session, request: _Request) -> Target:
+    column = None if request.to_column is None else records.find(session, Column, request.to_column)
+    program = request.to_program and records.find(session, Program, request.to_program)
+    if request.to_temperature is not None:
+        setting = Setting.at(parse_oven_temperature(request.to_temperature, "--to-temperature"))
+    elif program:
+        setting = Setting(parse_program(**program.settings()), STANDARD_GEOMETRY)
+    else:
+        setting = standard_setting(session, request.to or BUILT_IN)
+    setting = replace(setting, geometry=geometry_of(column)) if column else setting
+    size = setting.geometry
+    place = f" on column '{column.name}'" if column else ""
+    if not column and setting.isothermal_k is None and size.is_open_tube:
+        place = f" on {size.length_m:g} m x {size.diameter_mm:g} mm x {size.film_um or 0.25:g} µm"
+    notices.note(f"Converted to {setting.program.oven}{place}, method {setting.formula}.")
+    series = request.to_series and series_named(request.to_series).name
+    if series == "custom":
+        raise InputError("Each custom ladder is a scale of its own. Name another --to-series.")
+    phase = (
+        column.phase if column else request.phase and filters.named_phase(session, request.phase)
+    )
+    exact = request.exact_phase and not (column and request.phase)
+    return Target(setting, phase or None, column, program or None, series, exact)
+
+
+def _gather(cached: cache.Cache, request: _Request) -> tuple[Plan, list[int] | None, bool]:
+    session = cached.session
+    target, named = _target(session, request), filters.by_compound(session, request.compound)
+    wanted = request.compound and [
+        each.id for each in matching_compounds(session, request.compound)
+    ]
+    found = dict(named)
+    if wanted and target.series:  # The markers are needed to join the series.
+        names = session.execute(select(Compound.id, Compound.name))
+        ids = [*wanted, *(each.id for each in names if recognise(each.name))]
+        found = {"the compound": lambda source: source["compound_id"].in_(ids)}
+    on_phase = {}
+    if request.phase and target.column:
+        phase = filters.named_phase(session, request.phase)
+        on_phase = filters.like_phase(session, phase, request.exact_phase)
+    planned = plan(cached, target, found | on_phase, request.fill)
+    values = planned.evidence.values
+    if not (
+        values["compound_id"].isin(wanted) if isinstance(wanted, list) else ~values["marker"]
+    ).any():
+        like = filters.like_phase(session, target.phase, target.exact_phase) if target.phase else {}
+        across = " Nothing converts across phase classes." if like else ""
+        notices.warn(filters.why_empty(session, named | on_phase | like) + across)
+    return planned, wanted if isinstance(wanted, list) else None, request.explain
+
+
+def _table(inputs: tuple[Plan, list[int] | None, bool]) -> pd.DataFrame:
+    planned, wanted, explain = inputs
+    parts, aside = [], []
+    for compounds, results in planned.results():
+        shown = compounds[
+            ~compounds["marker"] if wanted is None else compounds["compound_id"].isin(wanted)
+        ]
+        behind = _records(results, shown)
+        aside += [
+            f"{row.reported:g} for '{row.compound!s}' from {row.source!s}"
+            for row in behind[behind["step"] == "set aside"].itertuples()
+        ]
+        parts.append(behind if explain else shown.sort_values(["series", "retention_index"]))
+    keys = _RECORD_KEYS if explain else _KEYS
+    if not parts:
+        return frames.from_rows(keys, [])
+    if aside:
+        notices.warn(f"Set aside as gross outliers: {listing(aside)}.")
+    frame = pd.concat(parts, ignore_index=True)
+    if not explain and (frame["labs"] == 1).any() and not frame["own"].all():
+        notices.note(
+            "Where all values are from one lab, another lab may differ by more than the sd."
+        )
+    return frame.assign(flags=pd.Series(frames.flag_lists(frame["bits"]), dtype=object))[list(keys)]
+
+
+def _records(results: list[Result], shown: pd.DataFrame) -> pd.DataFrame:
+    rows = pd.concat([result.records for result in results], ignore_index=True)
+    rows = rows[rows["compound_id"].isin(shown["compound_id"])]
+    isothermal = rows["isothermal_c"].map("{:g} C".format).where(rows["isothermal_c"].notna())
+    conditions = isothermal.astype("str").fillna(rows["oven"]).fillna("unknown")
+    step = pd.Series("in I(T)", rows.index).case_when(
+        [
+            (rows["bits"] & Flag.OUTLIER.value > 0, "set aside"),
+            (rows["weight_percent"] == 0, "not needed"),
+            (rows["effective_c"].isna(), "as it is"),
+            (rows["recomputed"], "recomputed, in I(T)"),
+        ]
+    )
+    return rows.assign(conditions=conditions, step=step).sort_values(["compound_id", "effective_c"])

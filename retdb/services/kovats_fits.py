@@ -1,0 +1,102 @@
+"""`fit kovats`: each compound's isothermal index against temperature."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from sqlalchemy.orm import Session
+
+from retdb import notices
+from retdb.science.flags import Flag
+from retdb.science.kovats_fit import ASSUMED_SD, MODELS, IndexFit, fit_index
+from retdb.science.notation import parse_oven_temperature
+from retdb.science.units import ZERO_CELSIUS_K, Quantity
+from retdb.services import cache, filters, frames, index_cache
+from retdb.services.evidence import stored_values
+from retdb.store.database import Database
+from retdb.text import one_of, quoted
+
+_STATISTICS = ("r", "f", "s", "t_min_k", "has_minimum", "delta_h_j_mol", "delta_mu_j_mol")
+_KEYS = (
+    *("compound", "phase", "series", "model", "a", "b", "c", "a_se", "b_se", "c_se", "n"),
+    *(*_STATISTICS, "t_low_k", "t_high_k", "at_k", "retention_index", "uncertainty", "flags"),
+    *("derivative", "compound_id"),
+)
+
+
+def isothermal_values(session: Session, found: filters.Filters) -> pd.DataFrame:
+    """The measured Kováts indices of solutes, with `temperature_k`."""
+    found = found | {"an isothermal run": lambda source: source["isothermal_c"].is_not(None)}
+    values = stored_values(session, found)
+    kovats = values["method"].fillna("kovats") == "kovats"
+    values = values[
+        kovats & ~values["marker"] & ~values["predicted"] & (values["series"] != "custom")
+    ]
+    if values.empty:
+        notices.warn(filters.why_empty(session, found))
+    return values.assign(temperature_k=values["isothermal_c"] + ZERO_CELSIUS_K)
+
+
+def _row(fit: IndexFit, asked: str, at_k: float | None) -> tuple[Any, ...]:
+    low, high = float(fit.temperature_k.min()), float(fit.temperature_k.max())
+    index, sd = np.nan, np.nan
+    bits = Flag.SIMPLER_MODEL.value * (fit.model != asked)
+    bits |= Flag.NO_MINIMUM.value * (fit.model == "kovats" and not fit.has_minimum)
+    if at_k is not None:
+        outside = not low - 0.5 <= at_k <= high + 0.5
+        bits |= Flag.OUTSIDE_RANGE.value * outside
+        if not (outside and fit.model == "constant"):
+            index, sd = (float(each[0]) for each in fit.predict(np.array([at_k])))
+    return (
+        *(fit.model, *fit.coefficients, *fit.errors, len(fit.temperature_k)),
+        *(getattr(fit, key) for key in _STATISTICS),
+        *(low, high, at_k, index, sd, frames.flag_lists([bits])[0]),
+    )
+
+
+def _table(values: pd.DataFrame, model: str, at_k: float | None) -> pd.DataFrame:
+    kelvin, index = (values[key].to_numpy() for key in ("temperature_k", "retention_index"))
+    keys = ["compound", "phase", "series", "derivative", "compound_id"]
+    heads = values[keys].astype(object).where(values[keys].notna(), None).to_numpy()
+    groups = values.fillna({"phase": ""}).groupby(["phase", "series", "compound_id"]).indices
+    rows = []
+    for _, places in sorted(groups.items(), key=lambda item: item[1][0]):
+        head, fit = heads[places[0]], fit_index(kelvin[places], index[places], model)
+        rows.append((*head[:3], *_row(fit, model, at_k), *head[3:]))
+    frame = frames.from_rows(_KEYS, rows)
+    if len(simpler := frame["compound"][frame["model"] != model].unique()):
+        notices.warn(f"Too few temperatures for {quoted(simpler)}, so a simpler model was fitted.")
+    if at_k is not None and (frame["s"].isna() & frame["retention_index"].notna()).any():
+        notices.warn(
+            f"Where a fit passes through all its values, their sd is taken as {ASSUMED_SD:g}."
+        )
+    return frame
+
+
+def fit_kovats(
+    db: Database,
+    compound: str | None = None,
+    *,
+    phase: str | None = None,
+    exact_phase: bool = False,
+    column: str | None = None,
+    model: str = "kovats",
+    at: Quantity | None = None,
+) -> pd.DataFrame:
+    """Fit I = a + b/T + c ln T for each compound and phase, from literature and isothermal runs.
+
+    `model` may also be "antoine", a + b/(T + c), or "linear", a + b T. `at` predicts an index.
+    """
+    model = one_of(model, MODELS, "--model")
+    at_k = None if at is None else parse_oven_temperature(at, "--at") + ZERO_CELSIUS_K
+    request = {"compound": compound, "phase": phase, "exact": exact_phase, "column": column}
+    index_cache.update_outdated(db)
+    with cache.reading(db) as cached:
+        session = cached.session
+
+        def gather() -> pd.DataFrame:
+            found = filters.by_compound(session, compound) | filters.by_column(session, column)
+            return isothermal_values(session, found | filters.by_phase(session, phase, exact_phase))
+
+        request |= {"model": model, "at_k": str(at_k)}
+        return cached.table("fit kovats", request, gather, lambda rows: _table(rows, model, at_k))
