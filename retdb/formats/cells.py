@@ -10,9 +10,10 @@ from retdb.formats import numbers
 from retdb.formats.headers import Heading
 from retdb.formats.identity import (
     Identity,
+    first_cas,
     name_or_none,
+    split_title,
     states_no_number,
-    valid_cas,
     valid_inchikey,
 )
 from retdb.formats.source import ReadOptions
@@ -22,8 +23,22 @@ from retdb.science.units import TEMPERATURE, ZERO_CELSIUS_K, Dimension
 from retdb.text import MAX_NAME_LENGTH, counted, listing, one_of, quoted
 
 SAMPLE_ROWS = 2000
-_NOT_NUMBERS = ("compound", "cas", "inchikey", "derivative", "run", "replicate", "source", "phase")
-_CELL_WITH_UNIT = re.compile(r"(.*\d)\s*([^\d\s,]{1,8})\s*")
+_NOT_NUMBERS = (
+    "compound",
+    "cas",
+    "inchikey",
+    "derivative",
+    "run",
+    "replicate",
+    "source",
+    "phase",
+    "sample",
+    "date",
+    "column",
+    "oven",
+    "program",
+)
+_CELL_WITH_UNIT = re.compile(r"(.*\d\.?)\s*([^\d\s,.][^\d\s,]{0,7})\s*")
 
 
 def first_problem(origin: str, problems: dict[int, str]) -> str:
@@ -72,7 +87,7 @@ class Cells:
         self.table.warnings.append(f"{self.table.name}: {message}")
 
     def only(self, field: str, found: list[Heading]) -> Heading:
-        if len(found) > 1 and field in ("area", "sd"):
+        if len(found) > 1 and field in ("area", "sd", "date"):
             self.warn(f"{field} is the first of its columns.")
         elif len(found) > 1:
             raise InputError(
@@ -213,12 +228,10 @@ class Cells:
     def identities(self) -> list[Identity]:
         if not self.headings.keys() & {"compound", "cas", "inchikey", "derivative"}:
             return [Identity()] * len(self)
-        return list(
-            map(
-                Identity,
-                self.texts("compound", name_or_none),
-                self._identifiers("cas", valid_cas),
-                self._identifiers("inchikey", valid_inchikey),
-                self.texts("derivative", name_or_none),
-            )
-        )
+        names, derivatives = (self.texts(key, name_or_none) for key in ("compound", "derivative"))
+        if titles := {name: split_title(name) for name in set(names) if name and "; MS" in name}:
+            for at, name in enumerate(names):
+                if name in titles:
+                    names[at], derivatives[at] = titles[name][0], derivatives[at] or titles[name][1]
+        numbers = self._identifiers("cas", first_cas), self._identifiers("inchikey", valid_inchikey)
+        return list(map(Identity, names, *numbers, derivatives))

@@ -34,6 +34,7 @@ class Heading:
         return next(filter(None, map(dimension.unit, [*bracketed, *words])), None)
 
 
+@lru_cache(maxsize=16384)
 def _squash(text: str) -> str:
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKD", name_key(text)))
 
@@ -68,17 +69,20 @@ def _split_unit(header: str) -> tuple[str, Unit | None]:
     return _squash(header), None
 
 
+_BRACKETS = str.maketrans("（）［］", "()[]")
 _REPLICATE = re.compile(r"(.+?)((?:rep|replicate|run|inj|injection)?\d{1,2})")
 
 
+@lru_cache(maxsize=16384)
 def _field_of(kind: str, header: str, position: int) -> tuple[str, Heading] | None:
-    if len(header) > 80:
+    if len(header) > 80 or "%" in header:
         return None
+    header = header if header.isascii() else header.translate(_BRACKETS)
     name, unit = _split_unit(header)
     aliases = _aliases(kind)
     bare = _squash(re.sub(r"[(\[].*", "", header))
     if kind != "peaks":
-        last_word_off = _squash(re.sub(r"[\s_/]+(?:[mµμu]?m|°?[CK])$", "", header.strip()))
+        last_word_off = _squash(re.sub(r"[\s_/]+(?:[mµμu]?m|°?[CKck])$", "", header.strip()))
         key = next((key for key in (_squash(header), bare, last_word_off) if key in aliases), None)
         return (aliases[key][0], Heading(position, header, None, aliases[key][1])) if key else None
     if name in aliases:

@@ -8,7 +8,9 @@ from retdb.text import DASHES, clean
 
 _NO_NAME = re.compile(r"(?:peak|unknown|unidentified|unk)[\s#_:.-]*\d*|no (?:match|hit|name)|\?+")
 _CAS = re.compile(r"0*(\d{2,7})-(\d{1,2})-(\d)|0*(\d{2,7})(\d\d)(\d)")
-_INCHIKEY = re.compile(r"[A-Z]{14}-[A-Z]{10}-[A-Z]")
+_COLOUR = re.compile(r"\x1b\[[\d;]*m")
+_DERIVATIVE = re.compile(r"TMS|TBDMS|MEOX|oxime|PFB|TFA", re.IGNORECASE)
+_INCHIKEY = re.compile(r"(?<![A-Z])[A-Z]{14}-[A-Z]{10}-[A-Z](?![A-Z])")
 
 
 class Identity(NamedTuple):
@@ -18,10 +20,30 @@ class Identity(NamedTuple):
     derivative: str | None = None
 
 
+def unguarded(text: str) -> str:
+    """Without the apostrophe that keeps a spreadsheet from running a cell."""
+    return text[1:] if text[:2] in ("'=", "'+", "'-", "'@") else text
+
+
 def name_or_none(cell: str) -> str | None:
     """Placeholders such as "Peak 1099" and "?" name no compound."""
-    name = clean(cell)
+    name = unguarded(clean(_COLOUR.sub("", cell) if "\x1b" in cell else cell))
     return None if _NO_NAME.fullmatch(name.lower()) or is_absent(name) else name
+
+
+def split_title(title: str) -> tuple[str, str | None]:
+    """The name and the derivative in the title of a MassBank record.
+
+    >>> split_title("L-Lysine; GC-EI-TOF; MS; 4 TMS; BP:73")
+    ('L-Lysine', '4 TMS')
+    """
+    name, *rest = title.split("; ")
+    return name, " ".join(filter(_DERIVATIVE.search, rest)) or None
+
+
+def first_cas(cell: str) -> str | None:
+    """Some databases list several numbers for one substance."""
+    return valid_cas(cell) or valid_cas(re.split(r"[\s;,]+", cell.strip())[0])
 
 
 def states_no_number(cell: str) -> bool:
@@ -44,5 +66,6 @@ def valid_cas(cell: str) -> str | None:
 
 
 def valid_inchikey(cell: str) -> str | None:
-    key = cell.strip().upper().removeprefix("INCHIKEY=")
-    return key if _INCHIKEY.fullmatch(key) else None
+    """The key may follow "InChIKey=", or be the text of a link."""
+    match = _INCHIKEY.search(cell.upper())
+    return match[0] if match else None

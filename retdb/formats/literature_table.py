@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -10,11 +10,12 @@ import pandas as pd
 from retdb.errors import InputError
 from retdb.formats.cells import Cells
 from retdb.formats.headers import Heading, Vocabulary, temperature_headings
-from retdb.formats.identity import name_or_none
+from retdb.formats.identity import name_or_none, unguarded
 from retdb.formats.numbers import is_absent
 from retdb.formats.phase_names import NIST_CLASSES, known_phase
+from retdb.formats.reader import read_table
 from retdb.formats.source import ReadOptions, Source
-from retdb.formats.table import NoHeaderError, Table, read_table
+from retdb.formats.table import NoHeaderError, Table
 from retdb.science.arrays import Floats
 from retdb.science.units import DIAMETER, FILM, FLOW, LENGTH, TEMPERATURE
 from retdb.text import clean, name_key, quoted
@@ -37,13 +38,17 @@ _LONGEST_TEXT = 2000
 class Reported:
     """`values` has a row for each index, and the `row` of the file that it is in.
 
-    `problems` holds what is wrong, by row. `records` counts the rows with or without an index.
+    `everything` also has the rows without an index. `problems` holds what is wrong, by row.
     """
 
     table: Table
     values: pd.DataFrame
+    everything: pd.DataFrame
     problems: dict[int, str]
-    records: int
+
+    @property
+    def records(self) -> int:
+        return len(set(self.table.rows))
 
 
 @dataclass(frozen=True)
@@ -86,12 +91,13 @@ def read_literature(
         return len(found) + 1 if wide else 0
 
     try:
-        table = read_table(source, header_score, options)
+        table = read_table(source, header_score, replace(options, kind="literature"))
     except NoHeaderError as error:
         raise InputError(
             f"{source.name} has no column of retention indices; its headers seem to be "
             f"{error.found}. Name it with --map retention_index=HEADER."
         ) from None
+    _merge_unit_row(table)
     headings = vocabulary.require(table.name, table.header)
     if not table.header[0].strip():
         headings.setdefault("compound", [Heading(0, "")])
@@ -110,8 +116,18 @@ def read_literature(
     _warn_of_unread_numbers(cells)
     shared = _shared_columns(cells)
     values = pd.concat([_with_values(cells, shared, each) for each in wide], ignore_index=True)
-    values = values[values["retention_index"].notna()].sort_values("row", kind="stable")
-    return Reported(table, values.reset_index(drop=True), cells.problems, len(cells))
+    everything = values.sort_values("row", kind="stable", ignore_index=True)
+    indexed = everything[everything["retention_index"].notna()].reset_index(drop=True)
+    return Reported(table, indexed, everything, cells.problems)
+
+
+def _merge_unit_row(table: Table) -> None:
+    units = [column[0].strip("()[] ") for column in table.columns if column]
+    dimensions = (TEMPERATURE, LENGTH, FLOW)
+    if any(units) and all(any(d.unit(u) for d in dimensions) for u in units if u.strip("-")):
+        table.drop_first_row()
+        pairs = zip(table.header, units, strict=True)
+        table.header = [f"{text} ({unit})" if unit.strip("-") else text for text, unit in pairs]
 
 
 def _warn_of_unread_numbers(cells: Cells) -> None:
@@ -131,7 +147,7 @@ def _warn_of_unread_numbers(cells: Cells) -> None:
 
 
 def _text(cell: str) -> str | None:
-    return None if is_absent(cell) else clean(cell)
+    return None if is_absent(cell) else unguarded(clean(cell))
 
 
 def _ramp_texts(cells: Cells) -> list[str | None]:

@@ -9,8 +9,9 @@ from retdb.errors import InputError
 from retdb.formats.cells import Cells, first_problem
 from retdb.formats.headers import Heading, Vocabulary, temperature_headings
 from retdb.formats.identity import Identity, name_or_none
+from retdb.formats.reader import read_table
 from retdb.formats.source import ReadOptions, Source
-from retdb.formats.table import NoHeaderError, Table, read_table
+from retdb.formats.table import NoHeaderError, Table
 from retdb.science import retention_model as science
 from retdb.science.arrays import Floats
 from retdb.science.units import TEMPERATURE, ZERO_CELSIUS_K

@@ -23,7 +23,10 @@ _GROUPED = {
     ",": re.compile(r"[-+]?[1-9]\d{0,2}(?:[. '’]\d{3})+(?:,\d*)?"),
 }
 _NOT_PLAIN_CHARACTER = re.compile(r"[^0-9.eE+-]")
-_SPACES_AND_DASHES = str.maketrans({**DASHES, "\u00a0": " ", "\u202f": " ", "\u2009": " "})
+_FULL_WIDTH = {chr(0xFEE0 + ord(each)): each for each in "0123456789.,-"}
+_SPACES_AND_DASHES = str.maketrans(
+    {**DASHES, "\u00a0": " ", "\u202f": " ", "\u2009": " ", **_FULL_WIDTH}
+)
 
 
 @dataclass(frozen=True)

@@ -3,17 +3,21 @@
 import csv
 import json
 import os
+import re
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TextIO
 
 import pandas as pd
 
+from retdb import notices
 from retdb.errors import InputError
+from retdb.formats.exchange import pyarrow_parquet
 
-ENDINGS = (".csv", ".tsv", ".xlsx", ".json")
+ENDINGS = (".csv", ".tsv", ".xlsx", ".json", ".parquet")
+_FORMULA = re.compile(r"\s*(?:[=@]|[-+](?![\d.,]*(?:[eE][-+]?\d+)?\s*$))")
 _SHEET_ROWS = 1_048_575
 
 
@@ -23,7 +27,7 @@ def plain_columns(frame: pd.DataFrame) -> list[list[Any]]:
     return [column.to_numpy(dtype=object, na_value=None).tolist() for column in columns]
 
 
-def _flat_rows(frame: pd.DataFrame) -> Iterator[tuple[Any, ...]]:
+def flat_rows(frame: pd.DataFrame) -> Iterator[tuple[Any, ...]]:
     columns = [
         [" ".join(cell) for cell in cells] if cells and isinstance(cells[0], list) else cells
         for cells in plain_columns(frame)
@@ -34,7 +38,7 @@ def _flat_rows(frame: pd.DataFrame) -> Iterator[tuple[Any, ...]]:
 def write_delimited(frame: pd.DataFrame, stream: TextIO, delimiter: str = ",") -> None:
     writer = csv.writer(stream, delimiter=delimiter, lineterminator="\n")
     writer.writerow(frame.columns)
-    writer.writerows(_flat_rows(frame))
+    writer.writerows(flat_rows(frame))
 
 
 def write_json(frame: pd.DataFrame, stream: TextIO) -> None:
@@ -57,22 +61,42 @@ def _write_workbook(frame: pd.DataFrame, path: Path) -> None:
         for column, name in enumerate(frame.columns):
             sheet.set_column(column, column, max(12, len(name) + 2))
             sheet.write_string(0, column, name, heading)
-        for row, cells in enumerate(_flat_rows(frame), 1):
+        for row, cells in enumerate(flat_rows(frame), 1):
             for column, cell in enumerate(cells):
                 # write() would still take "{=...}" for a formula.
                 write = sheet.write_string if cell and isinstance(cell, str) else sheet.write
                 write(row, column, cell)
 
 
-def formula_like(frame: pd.DataFrame) -> str | None:
-    """A cell that a spreadsheet would run when it opens a CSV file."""
-    for position in range(frame.shape[1]):
-        column = frame.iloc[:, position]
-        if isinstance(column.dtype, pd.StringDtype):
-            for cell in column.dropna().unique():
-                if cell[:1] in ("=", "@") or (cell[:1] in ("+", "-") and cell[1:2].isalpha()):
-                    return str(cell)
-    return None
+def _formulas(frame: pd.DataFrame) -> dict[str, list[str]]:
+    """By column, the cells that a spreadsheet would run when it opens a CSV file."""
+    found: dict[str, list[str]] = {}
+    for key in (key for key in frame.columns if isinstance(frame[key].dtype, pd.StringDtype)):
+        cells = frame[key].to_numpy(na_value="").tolist()
+        if re.search("\0[-+=@ \t]", "\0" + "\0".join(cells)):
+            found[key] = list(filter(_FORMULA.match, set(cells)))
+    return {key: cells for key, cells in found.items() if cells}
+
+
+def warn_of_formulas(frame: pd.DataFrame) -> None:
+    for cells in list(_formulas(frame).values())[:1]:
+        notices.warn(
+            f"A spreadsheet would take '{min(cells)[:40]}' in this table for a formula. "
+            "To open it there, use -o with the ending .xlsx."
+        )
+
+
+def _guarded(frame: pd.DataFrame) -> pd.DataFrame:
+    """An apostrophe marks a cell as text. retdb takes it off again when it reads the file."""
+    return frame.replace({k: {c: f"'{c}" for c in cells} for k, cells in _formulas(frame).items()})
+
+
+def arrow_table(frame: pd.DataFrame) -> Any:
+    pyarrow_parquet()
+    import pyarrow
+
+    flat = frame.assign(flags=frame["flags"].map(" ".join)) if "flags" in frame else frame
+    return pyarrow.Table.from_pandas(flat, preserve_index=False)
 
 
 @contextmanager
@@ -98,14 +122,23 @@ def check_target(path: Path, inputs: list[Path], endings: tuple[str, ...] = ENDI
     if path.is_file():
         with path.open("rb") as existing:
             is_database = existing.read(15) == b"SQLite format 3"
-        if is_database or any(given.exists() and path.samefile(given) for given in inputs):
+        places = [path, *path.absolute().parents]
+        if is_database or any(g.exists() and p.samefile(g) for g in inputs for p in places):
             kind = "a database" if is_database else "an input of this command"
             raise InputError(f"{path} is {kind} and will not be replaced. Choose another name.")
 
 
-def write_file(frame: pd.DataFrame, path: Path) -> None:
+def write_text(path: Path, pieces: Iterable[str]) -> None:
+    with whole_file(path) as draft, draft.open("w", encoding="utf-8", newline="") as stream:
+        stream.writelines(pieces)
+
+
+def write_file(frame: pd.DataFrame, path: Path, *, guarded: bool = True) -> None:
     ending = path.suffix.lower()
     with whole_file(path) as draft:
+        if ending == ".parquet":
+            pyarrow_parquet().write_table(arrow_table(frame), draft)
+            return
         if ending == ".xlsx":
             _write_workbook(frame, draft)
             return
@@ -113,4 +146,5 @@ def write_file(frame: pd.DataFrame, path: Path) -> None:
             if ending == ".json":
                 write_json(frame, stream)
             else:
+                frame = _guarded(frame) if guarded else frame
                 write_delimited(frame, stream, "\t" if ending == ".tsv" else ",")

@@ -1,5 +1,6 @@
 """Reading peaks out of a table: which columns to take, and what each cell means."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,13 +11,24 @@ from retdb.formats.cells import SAMPLE_ROWS, Cells, split_unit
 from retdb.formats.headers import Heading, Vocabulary, unit_in
 from retdb.formats.identity import Identity
 from retdb.formats.peaks import Peaks
+from retdb.formats.reader import read_table
 from retdb.formats.source import ReadOptions, Source
-from retdb.formats.table import NoHeaderError, Table, read_table
+from retdb.formats.stamps import possible_moments
+from retdb.formats.table import NoHeaderError, Table
 from retdb.science.arrays import Floats
 from retdb.science.marker_names import MAX_CARBON, METHANE
 from retdb.science.retention import Axis, Retention
 from retdb.science.units import TEMPERATURE, TIME, ZERO_CELSIUS_K, Unit
-from retdb.text import clean
+from retdb.text import clean, clean_optional
+
+# "555, 0.832" is neither a decimal comma nor a thousands mark.
+_TWO_DIMENSIONS = re.compile(r"\s*(\d+(?:[.,]\d+)?)\s*(?:,\s+\d[\d.,]*|,\d\d?\.\d+)\s*")
+# Beside the results of a library search, an index was computed by the instrument.
+_LIBRARY_SEARCH = re.compile(r"lib(\.|rary) ?RI|similarity|match factor|quant mass", re.IGNORECASE)
+
+
+class NoRetentionError(InputError):
+    """The file has no column of retention values."""
 
 
 @dataclass(frozen=True)
@@ -43,13 +55,13 @@ def read_peak_table(
     except NoHeaderError as error:
         wanted = mapped.get("time") or mapped.get("temperature")
         column = f"column '{wanted}'" if wanted else "column of retention times or temperatures"
-        raise InputError(
+        raise NoRetentionError(
             f"{source.name} has no {column}; its headers seem to be {error.found}. "
             f"Name the column with {options.map_option} rt=HEADER."
         ) from None
     headings = vocabulary.require(table.name, table.header)
     if retention_only:
-        needed: tuple[str, ...] = ("time", "temperature", "sd", "run", "replicate")
+        needed: tuple[str, ...] = ("time", "temperature", "sd", "run", "replicate", "sample")
         if len(headings.get("compound", ())) == 1:
             needed += ("compound",)
         headings = {field: found for field, found in headings.items() if field in needed}
@@ -91,6 +103,9 @@ class _Reader(Cells):
         self.report_columns(self.axis)
         identities = self.identities()
         area, assigned = self.positive("area"), self.positive("retention_index")
+        unstated = np.full(len(self), np.nan)
+        searched = self.table.measured or any(map(_LIBRARY_SEARCH.match, self.table.header))
+        assigned, measured = (unstated, assigned) if searched else (assigned, unstated)
         carbon, sd = self._carbon(), self.positive("sd", small=True)
         for position in np.flatnonzero(carbon == 1):
             if identities[position].name is None:
@@ -109,8 +124,10 @@ class _Reader(Cells):
                 area,
                 carbon,
                 assigned,
-                part=clean(heading.text),
+                measured,
+                part=" ".join(filter(None, (self.table.part, clean(heading.text)))),
                 label=replicate,
+                own_name=clean_optional(self.table.sample or self.table.run),
                 is_replicate=replicate is not None,
                 problems=self.problems,
             )
@@ -132,6 +149,9 @@ class _Reader(Cells):
 
     def _retention(self, heading: Heading, sd: Floats) -> tuple[Retention, bool]:
         cells, unit = self._without_units(heading)
+        if any(map(_TWO_DIMENSIONS.fullmatch, cells[:20])):
+            self.warn("its times have two dimensions, of which the first was taken.")
+            cells = [match[1] if (match := _TWO_DIMENSIONS.fullmatch(c)) else c for c in cells]
         if self.axis == "time":
             unit = self._time_unit(heading, unit)
         elif unit is None:
@@ -187,30 +207,43 @@ class _Reader(Cells):
             )
         return stated or asked
 
+    def _dated(self, peaks: Peaks, typed: str | None) -> Peaks:
+        moments = possible_moments(typed) if typed else []
+        if typed and len(moments) != 1:
+            cause = "could have its day and month swapped" if moments else "cannot be read"
+            self.warn(f"the date '{clean(typed)[:40]}' {cause}, so it was not used. Give --date.")
+        return replace(peaks, acquired=moments[0] if len(moments) == 1 else None)
+
     def _split(self, peaks: Peaks) -> list[Peaks]:
-        """One run for each value in the `run` and `replicate` columns."""
-        if not self.headings.keys() & {"run", "replicate"}:
-            return [peaks]
-        groups: dict[tuple[str | None, str | None], list[int]] = {}
-        labels = zip(self.texts("run", clean), self.texts("replicate", clean), strict=True)
-        for position, label in enumerate(labels):
-            groups.setdefault(label, []).append(position)
+        """One run for each value in the `run`, or else the `sample`, and `replicate` columns."""
+        groups: dict[tuple[str | None, str | None], list[int]] = {(None, None): [0]}
+        if self.headings.keys() & {"run", "sample", "replicate"}:
+            names, groups = self.texts("run" if "run" in self else "sample", clean), {}
+            for position, key in enumerate(zip(names, self.texts("replicate", clean), strict=True)):
+                groups.setdefault(key, []).append(position)
+
+        def cell(field: str, position: int) -> str | None:
+            return (
+                clean_optional(self.of(self.headings[field])[position]) if field in self else None
+            )
+
         if len(groups) == 1:
-            return [peaks]
+            whole = replace(peaks, sample=clean_optional(self.table.sample) or cell("sample", 0))
+            return [self._dated(whole, self.table.acquired or cell("date", 0))]
         runs = []
         for (run, replicate), positions in groups.items():
-            label_text = "-".join(filter(None, (run, replicate, peaks.label)))
+            label = "-".join(filter(None, (run, replicate, peaks.label)))
             part = peaks.take(np.array(positions))
-            if not label_text:
+            if not label:
                 for row in part.usable().rows.tolist():
                     part.problems[row] = "does not say which run or replicate it belongs to"
-            runs.append(
-                replace(
-                    part,
-                    part=f"{peaks.part}: {label_text}",
-                    label=label_text or None,
-                    sample=run or None,
-                    is_replicate=peaks.is_replicate or replicate is not None,
-                )
+            repeated = peaks.is_replicate or replicate is not None
+            part = replace(
+                part,
+                part=f"{peaks.part}: {label}",
+                label=label or None,
+                sample=cell("sample", positions[0]) or (run or None if repeated else None),
+                is_replicate=repeated,
             )
+            runs.append(self._dated(part, cell("date", positions[0])))
         return runs

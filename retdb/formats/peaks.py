@@ -1,5 +1,6 @@
 """The record that every peak file is read into."""
 
+import datetime
 from dataclasses import dataclass, field, replace
 from typing import Self
 
@@ -19,6 +20,7 @@ class Peaks:
     """One run's rows, in the file's order. Retention is NaN in a row without a usable one.
 
     `part` tells apart the runs that one file can yield; `label` is the file's name for this run.
+    `own_name` is what a report of one injection calls it. `acquired` may be a datetime.
     `problems` holds, by row number, what is wrong with each bad row.
     """
 
@@ -30,9 +32,12 @@ class Peaks:
     area: Floats
     carbon: Floats
     assigned_index: Floats
+    measured_index: Floats
     part: str = ""
     label: str | None = None
     sample: str | None = None
+    own_name: str | None = None
+    acquired: datetime.date | None = None
     is_replicate: bool = False
     problems: dict[int, str] = field(default_factory=dict)
 
@@ -59,6 +64,7 @@ class Peaks:
             area=self.area[positions],
             carbon=self.carbon[positions],
             assigned_index=self.assigned_index[positions],
+            measured_index=self.measured_index[positions],
             problems={row: text for row, text in self.problems.items() if row in kept},
         )
 
@@ -68,9 +74,22 @@ class Peaks:
     def first_problem(self) -> str:
         return first_problem(self.origin, self.problems)
 
+    def markers(self, series: str | None) -> Markers:
+        """An index that was measured counts as assigned only if `series` is given, and no name
+        makes a marker."""
+        found = find_markers(self.names, self.carbon, self.assigned_index, series)
+        if series and np.isnan(found.index).all():
+            return find_markers(self.names, self.carbon, self.measured_index, series)
+        warnings = (
+            f"Marker '{self.names[row]}' has the index {found.index[row]:.10g} by definition; the "
+            f"file's {self.measured_index[row]:.10g} was not used."
+            for row in np.flatnonzero(np.abs(found.index - self.measured_index) > 1)[:3]
+        )
+        return replace(found, warnings=(*found.warnings, *warnings))
+
     def ladder(self, series: str | None) -> tuple[Ladder, Markers]:
         try:
-            markers = find_markers(self.names, self.carbon, self.assigned_index, series)
+            markers = self.markers(series)
             return Ladder.of(self.retention, markers, self.names), markers
         except InputError as error:
             where = f"{self.origin}, run '{self.label}'" if self.label else self.origin

@@ -1,7 +1,10 @@
 """An input as bytes, and how the user asked for it to be read."""
 
 import codecs
+import io
 import os
+import re
+import zipfile
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,11 +12,20 @@ from typing import Self
 
 import pandas as pd
 
+from retdb import notices
 from retdb.errors import InputError
-from retdb.text import clean
+from retdb.formats import limits
+from retdb.text import as_list, clean, quoted
 
 Input = str | os.PathLike[str] | pd.DataFrame
 HeaderMap = Mapping[str, str] | Iterable[str] | None
+
+REPORT_NAME = re.compile(r"report\.txt|report\d\d\.csv|results\.csv")
+# Only to tell the data in a folder from its pictures and notes; a format is known by content.
+_ENDINGS = (
+    *(".csv", ".tsv", ".txt", ".tab", ".dat", ".asc", ".xlsx", ".xlsm", ".xls", ".ods", ".cdf"),
+    *(".cal", ".elu", ".msp", ".msl", ".json", ".parquet", ".html", ".htm"),
+)
 
 
 @dataclass(frozen=True)
@@ -27,8 +39,9 @@ class ReadOptions:
     encoding: str | None = None
     map_option: str = "--map"
     unit_option: str = "--time-unit"
-    sheet: str | None = None
-    signal: str | None = None
+    sheet: str | int | None = None
+    signal: str | int | None = None
+    kind: str = "peaks"
 
 
 def header_map(typed: HeaderMap) -> dict[str, str]:
@@ -55,16 +68,29 @@ class Source:
             return cls("table.csv", given.to_csv(index=False, lineterminator="\n").encode())
         path = Path(given).expanduser()
         try:
-            return cls(clean(path.name), path.read_bytes())
+            if reports := _reports(path):
+                return cls(clean(path.absolute().name), _packed(reports))
+            return cls(clean(path.name), _bytes_of(path))
         except FileNotFoundError:
             raise InputError(f"There is no file {path}. Check the name and the folder.") from None
         except OSError as error:
-            cause = "it is a folder" if path.is_dir() else error.strerror
+            cause = "it is a folder without a report" if path.is_dir() else error.strerror
             raise InputError(f"{path} cannot be read: {cause}. Name a readable file.") from None
+
+    @property
+    def stored_name(self) -> str:
+        """A folder's reports are kept as one zip file."""
+        packed = self.content.startswith(b"PK") and self.content[30:32].lower() == b"re"
+        return self.name + ".zip" * (packed and not self.name.lower().endswith(".zip"))
 
     def decode(self, encoding: str | None = None) -> tuple[str, str | None]:
         """The text, and a warning if its encoding had to be assumed."""
-        marked, warning = _marked_encoding(self.content), None
+        marked, warning = marked_encoding(self.content), None
+        start = self.content[:4096]
+        if not marked and not encoding and sum(map(start.count, range(9))) > len(start) / 20:
+            raise InputError(f"{self.name} is in no format that retdb reads. Export it as CSV.")
+        lines = max(map(self.content.count, b"\n\r"))
+        limits.require(self.name, lines, limits.ROWS, "lines")
         try:
             text = self.content.decode(marked or encoding or "utf-8")
         except LookupError:
@@ -75,18 +101,85 @@ class Source:
                     f"{self.name} is damaged, or is not {marked or encoding} text. "
                     "Save it again as CSV (UTF-8)."
                 ) from None
-            text = self.content.decode("cp1252", errors="replace")
-            warning = (
-                f"{self.name} is not UTF-8 and was read as Western European (cp1252). "
-                "If names look wrong, give --encoding."
-            )
-        start = text[:4096]
-        if text.startswith("PK\x03\x04") or sum(char < "\t" for char in start) > len(start) / 20:
-            raise InputError(f"{self.name} is not a text table. Save or export it as CSV.")
+            text, warning = self._decoded_anyhow()
         return text.lstrip("\ufeff").rstrip("\x1a\x00"), warning
 
+    def _decoded_anyhow(self) -> tuple[str, str]:
+        text = self.content.decode("utf-8", errors="replace")
+        stray = text.count("\ufffd")
+        # Letters of a legacy code page seldom happen to be valid UTF-8.
+        if len(text) - len(text.encode("ascii", errors="ignore")) >= 2 * stray:
+            return text, f"{self.name} has bytes that are not UTF-8, which were read as \ufffd."
+        return self.content.decode("cp1252", errors="replace"), (
+            f"{self.name} is not UTF-8 and was read as Western European (cp1252). "
+            "If names look wrong, give --encoding."
+        )
 
-def _marked_encoding(content: bytes) -> str | None:
+
+def _bytes_of(path: Path) -> bytes:
+    size = path.stat().st_size
+    limits.require(path.name, size, limits.FILE_BYTES, "bytes")
+    if path.is_file():
+        return path.read_bytes()
+    with path.open("rb") as stream:  # A pipe has no size.
+        content = bytearray()
+        while chunk := stream.read(1 << 20):
+            content += chunk
+            limits.require(path.name, len(content), limits.FILE_BYTES, "bytes")
+    return bytes(content)
+
+
+def _reports(path: Path) -> list[Path]:
+    """ChemStation's reports in a .D folder, or those that one REPORTnn.CSV needs."""
+    numbered = re.fullmatch(r"report(\d\d)\.csv", path.name.lower())
+    if not path.is_dir() and not (numbered and path.is_file()):
+        return []
+    folder = path if path.is_dir() else path.parent
+    found = {each.name.lower(): each for each in sorted(folder.iterdir())}
+    found = {name: each for name, each in found.items() if REPORT_NAME.fullmatch(name)}
+    if numbered and "report00.csv" not in found:
+        return []
+    if numbered and numbered[1] != "00":
+        return [found["report00.csv"], path]
+    return list(found.values())
+
+
+def _packed(files: list[Path]) -> bytes:
+    """The same files always give the same bytes."""
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as packed:
+        for file in files:
+            member = zipfile.ZipInfo(file.name)
+            member.create_system = 0
+            packed.writestr(member, _bytes_of(file))
+    return content.getvalue()
+
+
+def expanded(given: Input | Iterable[Input]) -> list[Input]:
+    """The inputs, with each folder replaced by the files and .D folders in it."""
+    inputs: list[Input] = []
+    for each in as_list(given, (str, os.PathLike, pd.DataFrame)):
+        folder = None if isinstance(each, pd.DataFrame) else Path(each).expanduser()
+        if folder is None or not folder.is_dir() or folder.suffix.lower() == ".d":
+            inputs.append(each)
+            continue
+        try:
+            inside = [path for path in sorted(folder.iterdir()) if path.name[0] not in ".~"]
+        except OSError as error:
+            raise InputError(f"{folder} cannot be read: {error.strerror}. Check it.") from None
+        if any(path.name.lower() in ("report.txt", "report00.csv") for path in inside):
+            inputs.append(each)
+            continue
+        wanted = [path for path in inside if path.is_dir() or path.suffix.lower() in _ENDINGS]
+        if others := [path.name for path in inside if path not in wanted]:
+            notices.warn(f"In {folder}, passed over {quoted(others)}. Name such files one by one.")
+        inputs += expanded(wanted) if wanted else []
+    if not inputs:
+        raise InputError("There is no file to import. Name at least one.")
+    return inputs
+
+
+def marked_encoding(content: bytes) -> str | None:
     if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32"
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):

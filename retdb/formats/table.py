@@ -1,31 +1,32 @@
-"""The one reader of delimited text. Cells stay exactly as they were typed."""
+"""The table that every format is read into. Cells stay exactly as they were typed."""
 
-import csv
-import io
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
+from typing import Self
 
-from retdb import notices
 from retdb.errors import InputError
-from retdb.formats.source import ReadOptions, Source
+from retdb.formats import limits
 from retdb.text import counted, quoted
 
-_DELIMITERS = ("\t", ";", ",", "|", "  ", " ")
+HeaderScore = Callable[[list[str]], int]
+MAX_TITLE_ROWS = 100
+
 _TOTAL = re.compile(
     r"(?:(?:grand |sub-?)?totals?|sum(?:me|ma)?|gesamt|somme|mean|average|Σ)"
-    r"(?: of .*| (?:area|peaks|identified)s?)?\s*:?",
+    r"(?: of .*| (?:area|peaks|identified)s?)?\s*(?:\(?%\)?)?\s*:?",
     re.IGNORECASE,
 )
-_MAX_TITLE_ROWS = 100
-_PROGRESS_ROWS = 20_000
 
 
 @dataclass
 class Table:
-    """Cells by column. `rows` numbers them as a spreadsheet would; `overlong` holds the
-    positions of rows with more cells than the header, whose columns cannot be trusted."""
+    """Cells by column. `rows` numbers them as a spreadsheet or an editor would.
+
+    `overlong` holds the positions of rows with more cells than the header, whose columns cannot
+    be trusted. `part` names the sheet or signal. `run` to `acquired` hold for the whole file.
+    In an instrument's report an index is `measured`, and does not make its peak a marker.
+    """
 
     name: str
     header: list[str]
@@ -35,6 +36,86 @@ class Table:
     overlong: list[int] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    part: str = ""
+    run: str | None = None
+    sample: str | None = None
+    acquired: str | None = None
+    measured: bool = False
+    library: bool = False
+
+    @classmethod
+    def of_records(
+        cls, name: str, records: Iterable[tuple[int, Mapping[str, str]]], *first: str
+    ) -> Self:
+        """From numbered records, with a column for each key in use and for the `first` ones."""
+        numbered = list(records)
+        header = list(dict.fromkeys([*first, *(key for _, each in numbered for key in each)]))
+        limits.require(name, len(header) * len(numbered), limits.CELLS, "cells")
+        columns = [[each.get(key, "") for _, each in numbered] for key in header]
+        return cls(name, header, columns, [row for row, _ in numbered], "\t")
+
+    @classmethod
+    def of_body(
+        cls,
+        name: str,
+        header: list[str],
+        body: list[list[str]],
+        title_rows: int,
+        delimiter: str = "\t",
+        *,
+        r_like: bool = False,
+    ) -> Self:
+        """From the rows under a header, less empty ones, repeated headers and final totals."""
+        first_row = title_rows + 2
+        limits.require(name, len(header) * len(body), limits.CELLS, "cells")
+        rows = [
+            row
+            for row, cells in enumerate(body, first_row)
+            if "".join(cells).strip() and cells != header
+        ]
+        table = cls(name, header, [], rows, delimiter)
+        if empty := (rows[-1] - first_row + 1 - len(rows) if rows else 0):
+            table.notes.append(f"{name}: passed over {counted(empty, 'empty row')}.")
+        if title_rows:
+            table.notes.append(f"{name}: the header is in row {title_rows + 1}.")
+        while len(rows) > 1 and is_total(body[rows[-1] - first_row]):
+            table.warnings.append(f"{name}: passed over row {rows.pop()}, a total or a mean.")
+        table._fill([body[row - first_row] for row in rows], r_like)
+        return table
+
+    @classmethod
+    def joined(cls, tables: Sequence["Table"]) -> Self:
+        """The injections of one file as one table, with columns that tell them apart."""
+        records = []
+        for number, table in enumerate(tables, 1):
+            unique = sum(each.run == table.run for each in tables) == 1
+            about = {"run": table.run if unique and table.run else str(number)}
+            about |= {"sample name": table.sample or "", "injection date": table.acquired or ""}
+            rows = (
+                dict(zip(table.header, cells, strict=True))
+                for cells in zip(*table.columns, strict=True)
+            )
+            records += [(row, each | about) for row, each in zip(table.rows, rows, strict=True)]
+        whole = cls.of_records(tables[0].name, records)
+        whole.part, whole.measured = tables[0].part, tables[0].measured
+        return whole
+
+    def _fill(self, body: list[list[str]], r_like: bool) -> None:
+        width = len(self.header)
+        if body and all(len(cells) == width + 1 and cells[-1].strip() for cells in body):
+            # R leaves the column of row names without a header. An unquoted decimal comma
+            # also adds a cell to every row, so ask for a second sign of R.
+            numbered = all(cells[0] == str(number) for number, cells in enumerate(body, 1))
+            if numbered or (width > 1 and r_like):
+                self.header = ["", *self.header]
+                width += 1
+        for position, cells in enumerate(body):
+            if len(cells) > width and "".join(cells[width:]).strip():
+                self.overlong.append(position)
+                body[position] = [*cells[: width - 1], self.delimiter.join(cells[width - 1 :])]
+            elif len(cells) < width:
+                cells += [""] * (width - len(cells))
+        self.columns = [[cells[column] for cells in body] for column in range(width)]
 
     def drop_first_row(self) -> list[str]:
         del self.rows[0]
@@ -45,101 +126,22 @@ class Table:
 class NoHeaderError(InputError):
     """No row looks like the header. `found` quotes the likeliest row, for the message."""
 
-    def __init__(self, name: str, cells: list[str]) -> None:
-        self.found = quoted((cell[:40] for cell in cells if cell), limit=10)
+    def __init__(self, name: str, cells: Sequence[str]) -> None:
+        self.found = quoted((cell[:40] for cell in cells if cell), limit=10) or "missing"
         super().__init__(f"{name} has no header row that retdb knows. It begins {self.found}.")
 
 
-def read_table(
-    source: Source, header_score: Callable[[list[str]], int], options: ReadOptions
-) -> Table:
-    """Read a table whose header is the row, and the delimiter, that `header_score` rates best."""
-    text, warning = source.decode(options.encoding)
-    text = text.replace("\r\n", "\n").replace("\r", "\n")
-    if not text.strip():
-        raise InputError(f"{source.name} is empty. Export the table again.")
-    delimiter, title_rows = _find_header(source.name, text, header_score)
-    records = islice(_records(text, delimiter, strict=True), title_rows, None)
-    header, body = [], list[list[str]]()
-    try:
-        header = next(records)
-        total = text.count("\n")
-        for cells in records:
-            body.append(cells)
-            if len(body) % _PROGRESS_ROWS == 0:
-                notices.progress(f"Reading {source.name}", len(body), total)
-    except (csv.Error, StopIteration):
-        row = title_rows + len(body) + bool(header) + 1
-        raise InputError(
-            f"{source.name}, row {row}: a quotation mark is not closed, or stands inside a "
-            "quoted cell. Correct it, or save the table again from a spreadsheet."
-        ) from None
-
-    first_row = title_rows + 2
-    rows = [row for row, cells in enumerate(body, first_row) if "".join(cells).strip()]
-    table = Table(source.name, header, [], rows, delimiter, warnings=[warning] if warning else [])
-    if empty := (rows[-1] - first_row + 1 - len(rows) if rows else 0):
-        table.notes.append(f"{source.name}: passed over {counted(empty, 'empty row')}.")
-    if title_rows:
-        table.notes.append(f"{source.name}: the header is in row {title_rows + 1}.")
-    while len(rows) > 1 and _is_total(body[rows[-1] - first_row]):
-        table.warnings.append(f"{source.name}: passed over row {rows.pop()}, a total or a mean.")
-    _fill_columns(table, [body[row - first_row] for row in rows], quoted_header=text[0] == '"')
-    return table
+def is_total(cells: Sequence[str]) -> bool:
+    return bool(_TOTAL.fullmatch(next((cell.strip() for cell in cells if cell.strip()), "")))
 
 
-def _is_total(cells: list[str]) -> bool:
-    return bool(_TOTAL.fullmatch(next(cell.strip() for cell in cells if cell.strip())))
-
-
-def _records(text: str, delimiter: str, *, strict: bool) -> Iterator[list[str]]:
-    lines: Iterator[str] = io.StringIO(text)
-    if delimiter == "  ":
-        return (re.split(r"\s{2,}", line.strip()) for line in lines)
-    if delimiter == " ":
-        lines = (line.strip().replace("\t", " ") for line in lines)
-    padded = delimiter == " " or f'{delimiter} "' in text
-    return csv.reader(lines, delimiter=delimiter, skipinitialspace=padded, strict=strict)
-
-
-def _find_header(name: str, text: str, score: Callable[[list[str]], int]) -> tuple[str, int]:
-    best: tuple[tuple[bool, bool, int, bool], str, int] | None = None
-    widest: list[str] = []
-    for delimiter in _DELIMITERS:
-        try:
-            rows = list(islice(_records(text[:100_000], delimiter, strict=False), _MAX_TITLE_ROWS))
-        except csv.Error:
-            continue
-        if not delimiter.isspace() or delimiter == "\t":
-            widest = max(widest, *rows[:5], key=len)
-        rows = [cells if "".join(cells).strip() else [] for cells in rows]
-        for position, cells in enumerate(rows):
-            if points := score(cells):
-                below = next((row for row in rows[position + 1 :] if row), cells)
-                # A title may hold a word such as "time"; a header is as wide as its table.
-                marked = len(cells) > 1 and delimiter.strip(" ") != ""
-                whole = len(cells) == 1 or len(below) > 1
-                rank = (marked, whole, points, len(cells) == len(below))
-                if best is None or rank > best[0]:
-                    best = rank, delimiter, position
-    if best is None:
-        raise NoHeaderError(name, widest)
-    return best[1], best[2]
-
-
-def _fill_columns(table: Table, body: list[list[str]], *, quoted_header: bool) -> None:
-    width = len(table.header)
-    if body and all(len(cells) == width + 1 and cells[-1].strip() for cells in body):
-        # R leaves the column of row names without a header. An unquoted decimal comma
-        # also adds a cell to every row, so ask for a second sign of R.
-        numbered = all(cells[0] == str(number) for number, cells in enumerate(body, 1))
-        if numbered or (width > 1 and (quoted_header or table.delimiter == "\t")):
-            table.header = ["", *table.header]
-            width += 1
-    for position, cells in enumerate(body):
-        if len(cells) > width and "".join(cells[width:]).strip():
-            table.overlong.append(position)
-            body[position] = [*cells[: width - 1], table.delimiter.join(cells[width - 1 :])]
-        elif len(cells) < width:
-            cells += [""] * (width - len(cells))
-    table.columns = [[cells[column] for cells in body] for column in range(width)]
+def from_grid(name: str, grid: list[list[str]], score: HeaderScore) -> Table:
+    """The table in rows that are already split, as a sheet's are."""
+    scores = [score(cells) if "".join(cells).strip() else 0 for cells in grid[:MAX_TITLE_ROWS]]
+    if not any(scores):
+        raise NoHeaderError(name, max(grid[:5], key=lambda row: sum(map(bool, row)), default=[]))
+    # A title may hold a word such as "time"; a header has several cells.
+    at = max(
+        range(len(scores)), key=lambda n: (scores[n] and sum(map(bool, grid[n])) > 1, scores[n])
+    )
+    return Table.of_body(name, grid[at], grid[at + 1 :], at)

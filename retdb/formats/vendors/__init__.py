@@ -1,0 +1,1 @@
+"""The formats of instruments and libraries: one module each, all giving a `Table`."""
