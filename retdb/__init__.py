@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from retdb.science.hold_up import estimate_hold_up
     from retdb.services.arrays import check_ladder, compare_methods, retention_indices
     from retdb.services.calc import calc
-    from retdb.services.reading import inspect
+    from retdb.services.inspection import inspect
 
 __version__ = "0.1.0"
 __all__ = [
@@ -35,7 +35,7 @@ _HOMES = {
     "check_ladder": "services.arrays",
     "compare_methods": "services.arrays",
     "estimate_hold_up": "science.hold_up",
-    "inspect": "services.reading",
+    "inspect": "services.inspection",
     "retention_indices": "services.arrays",
 }
 

@@ -14,15 +14,16 @@ from retdb.services import (
     compounds,
     convert,
     demo,
+    export,
     identify,
     index,
+    inspection,
     kovats_fits,
     literature,
     peaks,
     phases,
     programs,
     query,
-    reading,
     retention_fits,
     retention_models,
     run_import,
@@ -77,7 +78,7 @@ class Archive:
         return cls(demo.build_demo(folder))
 
     calc = staticmethod(calc.calc)
-    inspect = staticmethod(reading.inspect)
+    inspect = staticmethod(inspection.inspect)
 
     init = _twin(upkeep.init)
     info = _twin(upkeep.info)
@@ -125,6 +126,7 @@ class Archive:
     index = _twin(index.index)
     compare = _twin(compare.compare)
     query = _twin(query.query)
+    export = _twin(export.export)
 
     model_import = _twin(retention_models.model_import)
     model_list = _twin(retention_models.model_list)

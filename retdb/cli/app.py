@@ -24,7 +24,7 @@ from retdb.cli.twins import example
 TASKS = {
     "Start here": "demo calc inspect",
     "Archive measurements": "init column program run peak compound phase",
-    "Get indices": "index ladder compare query",
+    "Get indices": "index ladder compare query export",
     "Use the literature": "literature convert identify standard",
     "Fit and simulate": "fit model simulate",
     "Look after the archive": "info log upgrade",

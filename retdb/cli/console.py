@@ -87,6 +87,9 @@ def reporting() -> Iterator[None]:
     except RetdbError as error:
         say("Error", str(error))
         raise typer.Exit(1) from None
+    except MemoryError:
+        say("Error", "There is not enough memory for this; nothing was stored. Split the input.")
+        raise typer.Exit(1) from None
     else:
         sys.stdout.flush()
         remarks.show()

@@ -96,6 +96,7 @@ Map = Annotated[
     list[str] | None,
     option("FIELD=HEADER", "Name the column of a field, as rt=Apex; may be repeated.", "--map"),
 ]
+Signal = Annotated[str | None, option("S", "A report's signal, by name or number.", "--signal")]
 Sheet = Annotated[str | None, option("NAME", "A workbook's sheet, by name or number.", "--sheet")]
 Decimal = Annotated[
     str | None, option("point|comma", "The decimal mark, if the file leaves doubt.", "--decimal")

@@ -14,18 +14,13 @@ from retdb.text import counted, printable
 
 
 def emit(frame: pd.DataFrame, view: View, form: str, file: Path | None) -> None:
-    as_csv = file.suffix.lower() in (".csv", ".tsv") if file else form == "csv"
-    if as_csv and (cell := output.formula_like(frame)):
-        notices.warn(
-            f"A spreadsheet would take '{cell[:40]}' in this file for a formula. "
-            "To open it there, use -o with the ending .xlsx."
-        )
     if file:
         output.write_file(frame, file)
         notices.note(f"Wrote {counted(len(frame), 'row')} to {file}.")
     elif form == "json":
         output.write_json(frame, sys.stdout)
     elif form == "csv":
+        output.warn_of_formulas(frame)
         _print_csv(frame)
     elif frame.empty:
         notices.note("There are no rows to show.")

@@ -65,10 +65,12 @@ def twin(
     *examples: str,
     shows: View | Callable[["pd.DataFrame"], View] = RECORD,
     also: Callable[[dict[str, Any], "pd.DataFrame"], list[dict[str, Any]]] | None = None,
+    writes: bool = False,
 ) -> Callable[[Declaration], Declaration]:
     """Register `column_add` as the command `add` of `app`, and `query` as `query`.
 
     `also` gives the options of further calls, whose tables follow when a person is reading.
+    A twin that `writes` its own file has its table printed only when no file is named.
     """
 
     def view_of(frame: "pd.DataFrame") -> View:
@@ -77,11 +79,16 @@ def twin(
     def register(declared: Declaration) -> Declaration:
         name = declared.__name__
 
-        def run(db: str | None, format: str, output: Path | None, **options: Any) -> None:
+        own = inspect.signature(declared).parameters
+
+        def run(db: str | None, format: str, output: Path | None = None, **options: Any) -> None:
             from retdb.cli.results import emit
             from retdb.formats.output import check_target
 
             with reporting():
+                if writes and (output or "output" not in own):
+                    call(name, db, options | {"output": output} if "output" in own else options)
+                    return
                 if output:
                     check_target(output, input_files(options))
                 frame = call(name, db, options)
@@ -100,8 +107,12 @@ def twin(
         )
         keyword = inspect.Parameter.KEYWORD_ONLY
         parameters = [
-            *inspect.signature(declared).parameters.values(),
-            *(inspect.Parameter(key, keyword, annotation=t, default=d) for key, t, d in common),
+            *own.values(),
+            *(
+                inspect.Parameter(key, keyword, annotation=kind, default=default)
+                for key, kind, default in common
+                if key not in own and not (writes and key == "output")
+            ),
         ]
         run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
         run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}

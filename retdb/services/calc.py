@@ -1,13 +1,16 @@
 """Indices for a peak table and a ladder, without an archive."""
 
+import os
 from collections.abc import Iterable
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from retdb import notices
 from retdb.errors import InputError
+from retdb.formats.output import ENDINGS, check_target
 from retdb.formats.peaks import Peaks
 from retdb.formats.source import HeaderMap, Input, ReadOptions, Source, header_map
 from retdb.formats.table import Table
@@ -19,6 +22,7 @@ from retdb.science.indexing import IndexOptions, Indices, compute_indices
 from retdb.science.program import gauge_or_absolute, parse_program
 from retdb.science.units import DIAMETER, LENGTH, TIME, Quantity, parse_positive
 from retdb.services import frames, time_units
+from retdb.services.calc_output import LIBRARY_ENDINGS, write_result
 from retdb.services.index_notices import report
 from retdb.services.reading import read_peaks
 from retdb.services.unnamed_ladders import Anchors, with_markers
@@ -49,15 +53,23 @@ def calc(
     diameter: Quantity | None = None,
     time_unit: str | None = None,
     ladder_time_unit: str | None = None,
+    signal: str | int | None = None,
+    sheet: str | int | None = None,
+    ladder_sheet: str | int | None = None,
     map: HeaderMap = None,
     ladder_map: HeaderMap = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    output: str | os.PathLike[str] | None = None,
 ) -> pd.DataFrame:
     """Every row and column of `peaks` as typed, then `retention_index`, `flags`, `uncertainty`.
 
-    Both inputs may be files or DataFrames. Needs no archive.
+    Both inputs may be files or DataFrames. Needs no archive. `output` also writes the result; with
+    the ending .msp, as the library that `peaks` is with its indices added.
     """
+    if path := None if output is None else Path(output).expanduser():
+        files = [Path(each) for each in (peaks, ladder) if not isinstance(each, pd.DataFrame)]
+        check_target(path, files, (*ENDINGS, *LIBRARY_ENDINGS))
     options = IndexOptions(method, extrapolate, fill, use_markers)
     if oven is None and any((gas, flow, inlet, outlet, ambient, length, diameter)):
         raise InputError("The settings of the gas and the column go with --oven. Give it too.")
@@ -79,7 +91,8 @@ def calc(
     peak_source, ladder_source = Source.load(peaks), Source.load(ladder)
     if peak_source == ladder_source:  # Co-injected standards: one file has one unit and header.
         ladder_time_unit, ladder_map = ladder_time_unit or time_unit, ladder_map or map
-    reading = ReadOptions(header_map(map), time_unit, decimal, encoding)
+        ladder_sheet = ladder_sheet or sheet
+    reading = ReadOptions(header_map(map), time_unit, decimal, encoding, sheet=sheet, signal=signal)
     ladder_reading = ReadOptions(
         header_map(ladder_map),
         ladder_time_unit,
@@ -87,6 +100,8 @@ def calc(
         encoding,
         "--ladder-map",
         "--ladder-time-unit",
+        ladder_sheet,
+        signal,
     )
     read = read_peaks(peak_source, reading, retention_only=True)
     ladders = [
@@ -112,7 +127,10 @@ def calc(
     results = frames.from_columns(
         {"retention_index": index, "flags": frames.flag_lists(bits), "uncertainty": sd}
     )
-    return pd.concat([_as_typed(read.table, results.columns), results], axis=1)
+    frame = pd.concat([_as_typed(read.table, results.columns), results], axis=1)
+    if path:
+        write_result(frame, results.shape[1], peak_source, path)
+    return frame
 
 
 def _ladder_for(run: Peaks, ladders: list[Peaks]) -> Peaks:

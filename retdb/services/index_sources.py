@@ -88,6 +88,10 @@ _SHARED: dict[str, Any] = {
     "phase_class": Phase.phase_class,
     "column": Column.name,
     "program": Program.name,
+    **{
+        key: getattr(Program, key)
+        for key in ("inlet", "gauge", "constant_flow", "outlet", "outlet_pa", "ambient_pa")
+    },
     "citation": Source.citation,
 }
 _SIZES = ("packed", "length_m", "diameter_mm", "film_um")
@@ -96,7 +100,7 @@ _GAS = ("gas", "flow_ml_min")
 RUNS = IndexSource(
     _SHARED
     | {key: getattr(Column, key) for key in _SIZES}
-    | {key: getattr(Program, key) for key in (*_GAS, "inlet", "gauge", "oven", "isothermal_c")}
+    | {key: getattr(Program, key) for key in (*_GAS, "oven", "isothermal_c")}
     | {key: getattr(Run, key) for key in ("column_id", "program_id", "date")}
     | {key: getattr(Peak, key) for key in ("compound_id", "run_id", "named_by_index")}
     | {key: getattr(PeakIndex, key) for key in ("retention_index", "uncertainty", "flags")}
@@ -119,7 +123,6 @@ LITERATURE = IndexSource(
     _SHARED
     | {key: func.coalesce(getattr(ReportedIndex, key), getattr(Column, key)) for key in _SIZES}
     | {key: func.coalesce(getattr(Program, key), getattr(ReportedIndex, key)) for key in _GAS}
-    | {key: getattr(Program, key) for key in ("inlet", "gauge")}
     | {
         key: getattr(ReportedIndex, key)
         for key in (

@@ -1,6 +1,5 @@
 """Importing published indices."""
 
-import os
 import re
 from collections.abc import Iterable
 from typing import Any
@@ -17,7 +16,7 @@ from retdb.formats.identity import Identity
 from retdb.formats.literature_table import Reported, read_literature
 from retdb.formats.output import plain_columns
 from retdb.formats.phase_names import known_phase
-from retdb.formats.source import HeaderMap, Input, ReadOptions, Source, header_map
+from retdb.formats.source import HeaderMap, Input, ReadOptions, Source, expanded, header_map
 from retdb.science.marker_choice import chosen_markers
 from retdb.science.methods import Method
 from retdb.science.notation import parse_oven_temperature
@@ -34,7 +33,7 @@ from retdb.store import changes, originals
 from retdb.store.bulk import insert_columns
 from retdb.store.database import Database
 from retdb.store.models import Column, OriginalFile, Program, ReportedIndex, Run
-from retdb.text import as_list, checked_name, counted, listing, quoted
+from retdb.text import checked_name, counted, listing, quoted
 
 _MEANING = (
     *("file_row", "retention_index", "series", "phase_id", "column_id", "temperature_c", "oven"),
@@ -62,7 +61,7 @@ def literature_import(
     ladder: str | None = None,
     use_markers: str | None = None,
     predicted: bool = False,
-    sheet: str | None = None,
+    sheet: str | int | None = None,
     map: HeaderMap = None,
     decimal: str | None = None,
     encoding: str | None = None,
@@ -86,7 +85,7 @@ def literature_import(
         "method": method and str(Method.parse(method)),
     }
     options = ReadOptions(header_map(map), None, decimal, encoding, sheet=sheet)
-    inputs = [Source.load(each) for each in as_list(files, (str, os.PathLike, pd.DataFrame))]
+    inputs = [Source.load(each) for each in expanded(files)]
     outcomes = []
     with db.write(dry_run=dry_run) as session:
         for model, name in ((Column, column), (Program, program)):
@@ -214,7 +213,7 @@ def _store(
         notices.warn(f"{file.name} was imported before, with other options. Both are now stored.")
     identities = _identities(values)
     compounds = resolve_compounds(session, identities)
-    kept = originals.keep_file(session, file.name, file.content)
+    kept = originals.keep_file(session, file.stored_name, file.content)
     rows = values.drop(columns="identity").assign(
         compound_id=[compounds[each] for each in identities],
         count=values["count"].round().clip(1, 1e9).astype("Int64"),

@@ -13,7 +13,7 @@ from retdb import notices
 from retdb.errors import InputError
 from retdb.science.flags import Flag
 from retdb.science.series import series_named
-from retdb.services import filters, index_cache
+from retdb.services import filters, index_cache, records
 from retdb.services.dates import Date, parse_date
 from retdb.services.filters import Filters, applied
 from retdb.services.index_sources import BOTH, RUNS, IndexSource, frame_of
@@ -45,6 +45,7 @@ class Search:
     until: Date | None
     origin: str | None
     source: str | None
+    run: str | None
 
     def __post_init__(self) -> None:
         if self.exact_phase and self.phase is None:
@@ -60,6 +61,9 @@ class Search:
         found = filters.by_compound(session, self.compound)
         found |= filters.by_phase(session, self.phase, self.exact_phase)
         found |= filters.by_column(session, self.column)
+        if self.run is not None:
+            run_id = records.find(session, Run, self.run).id
+            found[f"--run {self.run}"] = lambda s: s["run_id"] == run_id
         if first_day := parse_date(self.since, "--since")[0]:
             found[f"--since {first_day}"] = lambda s: s is RUNS and s["date"] >= first_day
         if last_day := parse_date(self.until, "--until")[0]:
@@ -96,9 +100,9 @@ class Search:
     def rows(self, db: Database, keys: Sequence[str], limit: int | None = None) -> pd.DataFrame:
         """By rising index, or nearest first; at least the first `limit` of them."""
         index_cache.update_outdated(db)
-        hidden = ["run_id", "id", "predicted", "named_by_index"]
+        hidden = ["run_id", "peak", "id", "compound_id", "predicted", "named_by_index"]
         with db.read() as session:
-            found, wanted = self.filters(session), [*keys, *hidden]
+            found, wanted = self.filters(session), list(dict.fromkeys([*keys, *hidden]))
             statements = [
                 self._first(
                     source,
@@ -163,6 +167,7 @@ def query(
     until: Date | None = None,
     origin: str | None = None,
     source: str | None = None,
+    run: str | None = None,
     summary: bool = False,
     limit: int | None = None,
 ) -> pd.DataFrame:
@@ -174,7 +179,18 @@ def query(
     if limit is not None and not 0 < limit < 1e15:
         raise InputError(f"--limit must be a number above zero, not {limit}.")
     search = Search(
-        compound, column, phase, exact_phase, series, near, window, since, until, origin, source
+        compound,
+        column,
+        phase,
+        exact_phase,
+        series,
+        near,
+        window,
+        since,
+        until,
+        origin,
+        source,
+        run,
     )
     frame = search.rows(db, KEYS, None if summary or limit is None else int(limit) + 1)
     frame = summarise(frame) if summary else frame

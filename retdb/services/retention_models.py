@@ -97,7 +97,7 @@ def model_import(
     phase: str | None = None,
     phase_ratio: float | None = None,
     source: str | None = None,
-    sheet: str | None = None,
+    sheet: str | int | None = None,
     map: HeaderMap = None,
     decimal: str | None = None,
     encoding: str | None = None,

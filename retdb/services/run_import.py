@@ -1,6 +1,6 @@
 """Importing peak files as runs."""
 
-import os
+import datetime
 from collections.abc import Iterable
 from pathlib import PurePath
 
@@ -11,7 +11,7 @@ from sqlalchemy.orm import Session
 from retdb import notices
 from retdb.errors import InputError
 from retdb.formats.peaks import Peaks
-from retdb.formats.source import HeaderMap, Input, ReadOptions, Source, header_map
+from retdb.formats.source import HeaderMap, Input, ReadOptions, Source, expanded, header_map
 from retdb.science.marker_names import MAX_CARBON
 from retdb.science.units import Quantity
 from retdb.services import records
@@ -25,7 +25,7 @@ from retdb.services.unnamed_ladders import Anchors, with_markers
 from retdb.store import originals
 from retdb.store.database import Database
 from retdb.store.models import Json, OriginalFile, Run
-from retdb.text import as_list, name_key, quoted
+from retdb.text import name_key, quoted
 
 _MEANING = ("first_value", "carbons")
 
@@ -47,6 +47,8 @@ def run_import(
     source: str | None = None,
     notes: str | None = None,
     time_unit: str | None = None,
+    signal: str | int | None = None,
+    sheet: str | int | None = None,
     map: HeaderMap = None,
     decimal: str | None = None,
     encoding: str | None = None,
@@ -63,10 +65,8 @@ def run_import(
     details = RunDetails(
         column, program, date, hold_up, standards, ladder, series, sample, source, notes
     )
-    options = ReadOptions(header_map(map), time_unit, decimal, encoding)
-    inputs: list[Input] = as_list(files, (str, os.PathLike, pd.DataFrame))
-    if not inputs:
-        raise InputError("There is no file to import. Name at least one.")
+    options = ReadOptions(header_map(map), time_unit, decimal, encoding, sheet=sheet, signal=signal)
+    inputs = expanded(files)
     read = []
     for done, given in enumerate(inputs, 1):
         file = Source.load(given)
@@ -84,7 +84,7 @@ def run_import(
                 outcomes.append((earlier, "already imported"))
                 continue
             _name_run(session, run, name, file, peaks, several_files=len(inputs) > 1)
-            run.file = originals.keep_file(session, file.name, file.content)
+            run.file = originals.keep_file(session, file.stored_name, file.content)
             writer.write(run, peaks, skip_bad_rows=skip_bad_rows)
             outcomes.append((run, "imported"))
             written.append(peaks)
@@ -146,12 +146,19 @@ def _imported_before(session: Session, run: Run, file: Source, details: RunDetai
 def _name_run(
     session: Session, run: Run, name: str | None, file: Source, peaks: Peaks, *, several_files: bool
 ) -> None:
-    """Runs are named after their files. A name that the user gave is never altered silently."""
-    stem = PurePath(file.name).stem if name is None or several_files else None
+    """Runs are named as their files say. A name that the user gave is never altered silently."""
+    stem = (peaks.own_name or PurePath(file.name).stem) if name is None or several_files else None
     base = "-".join(filter(None, (name, stem)))
     wanted = "-".join(filter(None, (base, peaks.label)))
     if peaks.is_replicate and run.sample is None:
         run.sample = "-".join(filter(None, (base, peaks.sample)))
+    run.sample = run.sample or peaks.sample
+    if run.date is None and (moment := peaks.acquired):
+        timed = isinstance(moment, datetime.datetime)
+        run.date = datetime.date(moment.year, moment.month, moment.day)
+        run.time_of_day = (
+            datetime.datetime.fromisoformat(moment.isoformat()).time() if timed else None
+        )
     free, copy = wanted, 1
     while stem and session.scalar(select(Run.id).filter_by(key=name_key(free))):
         copy += 1

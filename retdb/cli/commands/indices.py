@@ -21,7 +21,10 @@ INDICES = view(
 
 
 @twin(
-    commands, "retdb calc peaks.csv --ladder alkanes.csv -o indexed.csv", shows=View(as_typed=True)
+    commands,
+    "retdb calc peaks.csv --ladder alkanes.csv -o indexed.csv",
+    shows=View(as_typed=True),
+    writes=True,
 )
 def calc(
     peaks: Annotated[Path, o.argument("PEAKS", "A peak table.")],
@@ -50,12 +53,21 @@ def calc(
     ladder_time_unit: Annotated[
         str | None, o.option("min|s", "As --time-unit, for the ladder.", "--ladder-time-unit")
     ] = None,
+    signal: o.Signal = None,
+    sheet: o.Sheet = None,
+    ladder_sheet: Annotated[
+        str | None, o.option("NAME", "As --sheet, for the ladder.", "--ladder-sheet")
+    ] = None,
     map: o.Map = None,
     ladder_map: Annotated[
         list[str] | None, o.option("FIELD=HEADER", "As --map, for the ladder.", "--ladder-map")
     ] = None,
     decimal: o.Decimal = None,
     encoding: o.Encoding = None,
+    output: Annotated[
+        Path | None,
+        o.option("FILE", "Write .csv, .tsv, .xlsx, .json, .parquet or .msp.", "--output", "-o"),
+    ] = None,
 ) -> None:
     """Add indices to a peak table. Needs no archive."""
 
@@ -64,15 +76,18 @@ def calc(
     commands,
     "retdb inspect peaks.csv",
     shows=view(
-        "row compound derivative cas time_min temperature_c area carbon retention_index flags",
-        shared="run series",
+        "row compound derivative cas time_min temperature_c area carbon retention_index phase "
+        "flags",
+        shared="run sample date series phase",
     ),
 )
 def inspect(
-    file: Annotated[Path, o.argument("FILE", "A peak table or a ladder.")],
+    file: Annotated[Path, o.argument("FILE", "A peak table, ladder, library or .D folder.")],
     time_unit: o.TimeUnit = None,
     series: o.Series = None,
     markers: o.Markers = None,
+    signal: o.Signal = None,
+    sheet: o.Sheet = None,
     map: o.Map = None,
     decimal: o.Decimal = None,
     encoding: o.Encoding = None,

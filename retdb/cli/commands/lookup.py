@@ -1,5 +1,6 @@
 """retdb query."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -22,6 +23,7 @@ Window = Annotated[
 Until = Annotated[str | None, o.option("DATE", "Up to this day.", "--until")]
 Origin = Annotated[str | None, o.option("lab|literature", "Only one of the two.", "--origin")]
 Source = Annotated[str | None, o.option("TEXT", "Only citations with this text.", "--source")]
+Run = Annotated[str | None, o.option("RUN", "Only this run.", "--run")]
 Summary = Annotated[bool, o.switch("--summary", "Median, spread and count of comparable values.")]
 
 
@@ -63,7 +65,38 @@ def query(
     until: Until = None,
     origin: Origin = None,
     source: Source = None,
+    run: Run = None,
     summary: Summary = False,
     limit: o.Limit = None,
 ) -> None:
     """Look indices up, with their conditions and origin."""
+
+
+@twin(
+    commands,
+    "retdb export indices.xlsx --phase DB-5",
+    "retdb export alkanes.cal --ladder alkanes",
+    writes=True,
+)
+def export(
+    file: Annotated[
+        Path, o.argument("FILE", ".csv, .tsv, .xlsx, .json or .msp; for a ladder .cal or .txt.")
+    ],
+    compound: o.AnyCompound = None,
+    column: o.Column = None,
+    phase: Phase = None,
+    exact_phase: ExactPhase = False,
+    series: o.Series = None,
+    near: Near = None,
+    window: Window = None,
+    since: o.Since = None,
+    until: Until = None,
+    origin: Origin = None,
+    source: Source = None,
+    run: Run = None,
+    ladder: Annotated[
+        str | None, o.option("RUN", "Write this run's ladder, for AMDIS or MS-DIAL.", "--ladder")
+    ] = None,
+    fill: o.Fill = "none",
+) -> None:
+    """Write indices with their conditions, or a ladder."""

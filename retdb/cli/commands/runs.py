@@ -52,7 +52,7 @@ def _imported(frame: "pd.DataFrame") -> View:
     shows=_imported,
 )
 def run_import(
-    files: Annotated[list[Path], o.argument("FILE...", "Peak tables.")],
+    files: Annotated[list[Path], o.argument("FILE...", "Peak tables, or folders of them.")],
     column: o.NeededColumn,
     program: o.NeededProgram,
     name: Annotated[str | None, o.option("NAME", "Default: the file's name.", "--name")] = None,
@@ -66,6 +66,8 @@ def run_import(
     source: o.Citation = None,
     notes: o.Notes = None,
     time_unit: o.TimeUnit = None,
+    signal: o.Signal = None,
+    sheet: o.Sheet = None,
     map: o.Map = None,
     decimal: o.Decimal = None,
     encoding: o.Encoding = None,
