@@ -32,7 +32,7 @@ def test_each_command_has_an_example_and_fits_80_columns(cli, words):
 def test_each_command_has_the_parameters_of_its_twin(words):
     twin = inspect.signature(getattr(Archive, "_".join(words))).parameters
     ours = {parameter.name for parameter in COMMANDS[words].params}
-    assert ours - {"db", "format", "output"} == set(twin) - {"db"}
+    assert ours - {"db", "format", "output"} == set(twin) - {"db", "output"}
 
 
 def test_the_help_lists_every_command():

@@ -3,6 +3,8 @@
 import pytest
 
 from retdb import InputError, inspect
+from retdb.formats.literature_table import read_literature
+from retdb.formats.source import ReadOptions, Source
 
 CLEAN = "compound,time (min),area\nα-pinene,4.7,1200.5\nlimonene,12.25,90\n"
 SEMICOLONS = "compound;time (min);area\nα-pinene;4,7;1.200,5\nlimonene;12,25;90\n"
@@ -32,6 +34,28 @@ def test_forms_of_a_peak_table(write, form):
     assert list(read["compound"]) == ["α-pinene", "limonene"]
     assert list(read["time_min"]) == pytest.approx([4.7, 12.25])
     assert list(read["area"]) == [1200.5, 90]
+
+
+LITERATURE = "compound,temperature (K),ri\nα-pinene,373.15,941.5\nlimonene,393.15,1035\n"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        LITERATURE.encode("utf-16"),
+        LITERATURE.replace(",", ";").replace(".", ",").replace("1035", "1.035"),
+        LITERATURE.replace("(K)", "（K）").replace("1035", "１０３５"),
+        "Table 1. Indices\n\n" + LITERATURE.replace(" (K),ri", ",RI\n,K,") + "Mean,,988.25\n",
+    ],
+)
+def test_forms_of_a_literature_table(write, content):
+    read = read_literature(Source.load(write("t.csv", content)), ReadOptions()).values
+    assert read[["temperature_c", "retention_index"]].values.tolist() == [[100, 941.5], [120, 1035]]
+
+
+def test_one_stray_byte_does_not_garble_the_other_names(write):
+    path = write("p.csv", "name,rt\nα-pinene,4\n\x1b[1mβ-pinene\x1b[0m,5\n".encode() + b"x\xe9,6\n")
+    assert list(inspect(path)["compound"]) == ["α-pinene", "β-pinene", "x\ufffd"]
 
 
 def test_a_legacy_code_page_is_assumed_aloud(write, caplog):
