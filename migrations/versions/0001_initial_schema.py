@@ -41,6 +41,26 @@ LEFT JOIN compound co ON co.id = k.compound_id
 WHERE i.options = 'default'
 """
 
+V_LITERATURE = """
+CREATE VIEW v_literature AS
+SELECT co.name AS compound, co.cas, co.derivative,
+       r.retention_index, r.printed, r.deviation, r.count, r.series, r.method, r.predicted,
+       ph.name AS phase, ph.phase_class, c.name AS column_name,
+       coalesce(r.length_m, c.length_m) AS length_m,
+       coalesce(r.diameter_mm, c.diameter_mm) AS diameter_mm,
+       coalesce(r.film_um, c.film_um) AS film_um,
+       coalesce(p.isothermal_c, r.temperature_c) AS isothermal_c,
+       coalesce(p.oven, r.oven, r.oven_text) AS oven,
+       coalesce(r.cited, s.citation) AS source, f.name AS file, r.file_row
+FROM reported_index r
+JOIN compound co ON co.id = r.compound_id
+JOIN source s ON s.id = r.source_id
+JOIN original_file f ON f.id = r.file_id
+LEFT JOIN gc_column c ON c.id = r.column_id
+LEFT JOIN phase ph ON ph.id = coalesce(r.phase_id, c.phase_id)
+LEFT JOIN program p ON p.id = r.program_id
+"""
+
 
 def upgrade() -> None:
 
@@ -552,3 +572,4 @@ def upgrade() -> None:
 
     op.execute(V_RUNS)
     op.execute(V_INDICES)
+    op.execute(V_LITERATURE)

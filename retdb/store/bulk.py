@@ -5,6 +5,7 @@ from itertools import islice
 from typing import Any, TypeVar
 
 import numpy as np
+from sqlalchemy import Connection
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.orm import Session
 
@@ -34,22 +35,28 @@ def _python_values(column: Any) -> Sequence[Any]:
 def insert_columns(
     session: Session, model: type[Base], columns: Mapping[str, Any], stage: str
 ) -> None:
-    """Insert equally long columns, with executemany on SQLite and COPY on PostgreSQL."""
+    """Insert equally long columns."""
     session.flush()
     connection = session.connection()
     values = [_python_values(column) for column in columns.values()]
-    names = ", ".join(f'"{name}"' for name in columns)
-    target = f"{model.__tablename__} ({names})"
     done, total = 0, len(values[0])
     for rows in chunks(zip(*values, strict=True), _WRITE_ROWS):
-        if connection.dialect.name == "sqlite":
-            marks = ", ".join("?" * len(columns))
-            connection.exec_driver_sql(f"INSERT INTO {target} VALUES ({marks})", rows)
-        else:
-            _copy(connection.connection.driver_connection, target, rows)
+        insert_rows(connection, model.__tablename__, list(columns), rows)
         done += len(rows)
         if total > _WRITE_ROWS:
             notices.progress(stage, done, total)
+
+
+def insert_rows(
+    connection: Connection, table: str, columns: list[str], rows: list[tuple[Any, ...]]
+) -> None:
+    """With executemany on SQLite and COPY on PostgreSQL. The names must be the schema's own."""
+    target = f"{table} (" + ", ".join(f'"{name}"' for name in columns) + ")"
+    if connection.dialect.name == "sqlite":
+        marks = ", ".join("?" * len(columns))
+        connection.exec_driver_sql(f"INSERT INTO {target} VALUES ({marks})", rows)
+    else:
+        _copy(connection.connection.driver_connection, target, rows)
 
 
 def _copy(driver_connection: Any, target: str, rows: list[tuple[Any, ...]]) -> None:

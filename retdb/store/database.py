@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from functools import cached_property
 
-from sqlalchemy import Engine
+from sqlalchemy import Connection, Engine
 from sqlalchemy.orm import Session
 
 from retdb.store.address import Address
 from retdb.store.engine import make_engine
 from retdb.store.failures import explained, not_an_archive
-from retdb.store.revisions import missing_archive, require_current
+from retdb.store.revisions import missing_archive, require_current, stored_revision
 
 
 class Database:
@@ -43,6 +43,21 @@ class Database:
         Filling a cache is not worth a wait, so it is not `patient` with other users.
         """
         return self._transaction(writer=True, commit=not dry_run, patient=patient)
+
+    @contextmanager
+    def any_revision(self) -> Iterator[tuple[Connection, str]]:
+        """A consistent view and its schema revision, for copying an archive of any age."""
+        self.require_file()
+        with explained(self.address, writing=False), self._engine.connect() as connection:
+            connection.begin()
+            if (revision := stored_revision(connection, self.address)) is None:
+                raise missing_archive(self.address)
+            yield connection, revision
+
+    def use_write_ahead_log(self) -> None:
+        with explained(self.address, writing=True), self._engine.connect() as connection:
+            connection.execution_options(outside_transaction=True)
+            connection.exec_driver_sql("PRAGMA journal_mode = WAL")
 
     def require_file(self) -> None:
         path = self.address.path

@@ -1,14 +1,16 @@
 """Engines on which a transaction means the same on SQLite and on PostgreSQL."""
 
 import sqlite3
+import time
 
 from sqlalchemy import Connection, Engine, NullPool, create_engine, event
+from sqlalchemy.exc import OperationalError
 
 from retdb.errors import ArchiveError
 from retdb.store.address import Address
 
 LOCK_TIMEOUT_S = 600
-_HURRIED_MS = 500
+_HURRIED_MS, _TURN_MS = 500, 100
 _CONNECT_TIMEOUT_S = 10
 _WRITER_LOCK = int.from_bytes(b"retdb")
 
@@ -67,10 +69,30 @@ def _sqlite_engine(address: Address, migrating: bool) -> Engine:
 
     @event.listens_for(engine, "begin")
     def begin(connection: Connection) -> None:
-        if connection.get_execution_options().get("hurried"):
-            connection.exec_driver_sql(f"PRAGMA busy_timeout = {_HURRIED_MS}")
-        # A reader that turns writer fails at once, whatever the timeout.
-        writer = connection.get_execution_options().get("writer")
-        connection.exec_driver_sql("BEGIN IMMEDIATE" if writer else "BEGIN")
+        options = connection.get_execution_options()
+        if options.get("outside_transaction"):
+            return
+        patience_s = _HURRIED_MS / 1000 if options.get("hurried") else LOCK_TIMEOUT_S
+        if options.get("writer"):
+            # A reader that turns writer fails at once, whatever the timeout.
+            _await_lock(connection, "BEGIN IMMEDIATE", patience_s)
+        else:
+            connection.exec_driver_sql("BEGIN")
+            _await_lock(connection, "PRAGMA schema_version", patience_s)
 
     return engine
+
+
+def _await_lock(connection: Connection, statement: str, patience_s: float) -> None:
+    """Waits in short turns, because Ctrl-C cannot reach a wait inside SQLite."""
+    deadline = time.monotonic() + patience_s
+    connection.exec_driver_sql(f"PRAGMA busy_timeout = {_TURN_MS}")
+    while True:
+        try:
+            connection.exec_driver_sql(statement).close()
+            break
+        except OperationalError as error:
+            busy = getattr(error.orig, "sqlite_errorname", "").startswith("SQLITE_BUSY")
+            if not busy or time.monotonic() > deadline:
+                raise
+    connection.exec_driver_sql(f"PRAGMA busy_timeout = {int(patience_s * 1000)}")

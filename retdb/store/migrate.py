@@ -1,5 +1,6 @@
 """Creating and upgrading the schema with Alembic."""
 
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,6 +14,9 @@ from retdb.store.address import Address
 from retdb.store.engine import make_engine
 from retdb.store.failures import explained
 from retdb.store.revisions import stored_revision
+
+# Alembic keeps its context in module globals, which two threads would share.
+_ONE_AT_A_TIME = threading.Lock()
 
 
 def alembic_config() -> Config:
@@ -46,7 +50,8 @@ def migrating(address: Address) -> Iterator[Connection]:
         engine.dispose()
 
 
-def upgrade_schema(connection: Connection) -> None:
+def upgrade_schema(connection: Connection, revision: str = "head") -> None:
     config = alembic_config()
     config.attributes["connection"] = connection
-    command.upgrade(config, "head")
+    with _ONE_AT_A_TIME:
+        command.upgrade(config, revision)

@@ -2,11 +2,12 @@
 
 import hashlib
 import zlib
+from contextlib import suppress
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from retdb.errors import InputError
+from retdb.errors import ArchiveError, InputError
 from retdb.store.models import OriginalFile, Source
 from retdb.text import clean_optional, name_key
 
@@ -24,6 +25,13 @@ def keep_file(session: Session, name: str, content: bytes) -> OriginalFile:
         session.add(kept)
         session.flush()
     return kept
+
+
+def content_of(file: OriginalFile) -> bytes:
+    with suppress(zlib.error, TypeError):
+        if sha256(content := zlib.decompress(file.content)) == file.sha256:
+            return content
+    raise ArchiveError(f"The stored copy of {file.name} is damaged; take it from a backup.")
 
 
 def citation_id(session: Session, citation: str) -> int:
