@@ -9,10 +9,12 @@ import pandas as pd
 
 from retdb.services import (
     calc,
+    check,
     columns,
     compare,
     compounds,
     convert,
+    copies,
     demo,
     export,
     identify,
@@ -23,6 +25,7 @@ from retdb.services import (
     peaks,
     phases,
     programs,
+    provenance,
     query,
     retention_fits,
     retention_models,
@@ -83,7 +86,13 @@ class Archive:
     init = _twin(upkeep.init)
     info = _twin(upkeep.info)
     upgrade = _twin(upkeep.upgrade)
-    log = _twin(upkeep.log)
+    cache_clear = _twin(check.cache_clear)
+    check = _twin(check.check)
+    backup = _twin(copies.backup)
+    dump = _twin(copies.dump)
+    restore = _twin(upkeep.restore)
+    log = _twin(provenance.log)
+    original = _twin(provenance.original)
 
     phase_add = _twin(phases.phase_add)
     phase_list = _twin(phases.phase_list)
@@ -116,6 +125,7 @@ class Archive:
     run_show = _twin(runs.run_show)
     run_edit = _twin(runs.run_edit)
     run_remove = _twin(runs.run_remove)
+    run_restore = _twin(provenance.run_restore)
 
     peak_add = _twin(peaks.peak_add)
     peak_list = _twin(peaks.peak_list)

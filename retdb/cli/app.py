@@ -1,6 +1,8 @@
 """The `retdb` command."""
 
 import io
+import itertools
+import re
 import sys
 from typing import Annotated, Any
 
@@ -19,6 +21,7 @@ from retdb.cli.commands import (
     simulation,
     upkeep,
 )
+from retdb.cli.console import say
 from retdb.cli.twins import example
 
 TASKS = {
@@ -27,7 +30,7 @@ TASKS = {
     "Get indices": "index ladder compare query export",
     "Use the literature": "literature convert identify standard",
     "Fit and simulate": "fit model simulate",
-    "Look after the archive": "info log upgrade",
+    "Look after the archive": "info log original check backup dump restore upgrade cache",
 }
 
 
@@ -61,6 +64,7 @@ for name, commands in {
     "standard": literature.standards,
     "model": simulation.models,
     "fit": simulation.fits,
+    "cache": upkeep.cache,
 }.items():
     app.add_typer(commands, name=name)
 
@@ -81,8 +85,20 @@ def _root(
     """An archive and calculator for gas-chromatographic retention data."""
 
 
+def _has_stray_address(arguments: list[str]) -> bool:
+    """Anywhere else, its password could be echoed in a message or stored as a name."""
+    return any(
+        re.search(r"postgres\S*:/.*(:.*@|password=)", argument, re.IGNORECASE)
+        and not (before == "--db" or argument.startswith("--db="))
+        for before, argument in itertools.pairwise(["", *arguments])
+    )
+
+
 def main() -> None:
     # A console whose code page lacks a Greek letter must not end the command.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    if _has_stray_address(sys.argv[1:]):
+        say("Error", "A database address goes after --db, as in --db postgresql://user@host/name.")
+        sys.exit(2)
     app(prog_name="retdb")

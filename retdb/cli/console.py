@@ -1,6 +1,7 @@
 """What a command says on standard error: progress, notes, warnings and its refusal."""
 
 import logging
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -84,14 +85,25 @@ def reporting() -> Iterator[None]:
     notices.logger.setLevel(logging.INFO)
     try:
         yield
+        sys.stdout.flush()
     except RetdbError as error:
         say("Error", str(error))
         raise typer.Exit(1) from None
+    except KeyboardInterrupt:
+        say("Error", "Interrupted; the archive holds all of this command's change or none of it.")
+        raise typer.Exit(130) from None
     except MemoryError:
         say("Error", "There is not enough memory for this; nothing was stored. Split the input.")
         raise typer.Exit(1) from None
+    except BrokenPipeError:
+        # The reader, such as `head`, has seen enough. Python must not try to flush again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise typer.Exit(0) from None
+    except OSError as error:
+        say("Error", f"The output cannot be written: {error.strerror}. Free some space, or use -o.")
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise typer.Exit(1) from None
     else:
-        sys.stdout.flush()
         remarks.show()
     finally:
         notices.logger.removeHandler(remarks)

@@ -66,11 +66,13 @@ def twin(
     shows: View | Callable[["pd.DataFrame"], View] = RECORD,
     also: Callable[[dict[str, Any], "pd.DataFrame"], list[dict[str, Any]]] | None = None,
     writes: bool = False,
+    fails: Callable[["pd.DataFrame"], bool] | None = None,
 ) -> Callable[[Declaration], Declaration]:
     """Register `column_add` as the command `add` of `app`, and `query` as `query`.
 
     `also` gives the options of further calls, whose tables follow when a person is reading.
     A twin that `writes` its own file has its table printed only when no file is named.
+    `fails` tells a table that reports a failure.
     """
 
     def view_of(frame: "pd.DataFrame") -> View:
@@ -82,10 +84,10 @@ def twin(
         own = inspect.signature(declared).parameters
 
         def run(db: str | None, format: str, output: Path | None = None, **options: Any) -> None:
-            from retdb.cli.results import emit
-            from retdb.formats.output import check_target
-
             with reporting():
+                from retdb.cli.results import emit
+                from retdb.formats.output import check_target
+
                 if writes and (output or "output" not in own):
                     call(name, db, options | {"output": output} if "output" in own else options)
                     return
@@ -99,6 +101,8 @@ def twin(
                     further = call(name, db, other)
                     print()
                     emit(further, view_of(further), format, None)
+            if fails and fails(frame):
+                raise typer.Exit(1)
 
         common = (
             ("db", database_option(hidden=name in retdb.__all__), None),

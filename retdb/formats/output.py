@@ -1,6 +1,7 @@
 """Writing a result table as CSV, TSV, JSON or a workbook."""
 
 import csv
+import io
 import json
 import os
 import re
@@ -18,6 +19,8 @@ from retdb.formats.exchange import pyarrow_parquet
 
 ENDINGS = (".csv", ".tsv", ".xlsx", ".json", ".parquet")
 _FORMULA = re.compile(r"\s*(?:[=@]|[-+](?![\d.,]*(?:[eE][-+]?\d+)?\s*$))")
+# A SQLite file, and the gzip of a dump.
+_ARCHIVE_MARKS = (b"SQLite format 3", b"\x1f\x8b")
 _SHEET_ROWS = 1_048_575
 
 
@@ -54,7 +57,9 @@ def _write_workbook(frame: pd.DataFrame, path: Path) -> None:
     if len(frame) > _SHEET_ROWS:
         raise InputError(f"A worksheet cannot hold {len(frame):,} rows. Write a .csv file.")
     as_text = {"strings_to_formulas": False, "strings_to_urls": False, "constant_memory": True}
-    with xlsxwriter.Workbook(str(path), as_text) as workbook:
+    # Built in memory, because XlsxWriter would hide a full disk in an error of its own.
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, as_text) as workbook:
         sheet = workbook.add_worksheet()
         sheet.freeze_panes(1, 0)
         heading = workbook.add_format({"bold": True})
@@ -66,6 +71,7 @@ def _write_workbook(frame: pd.DataFrame, path: Path) -> None:
                 # write() would still take "{=...}" for a formula.
                 write = sheet.write_string if cell and isinstance(cell, str) else sheet.write
                 write(row, column, cell)
+    path.write_bytes(content.getvalue())
 
 
 def _formulas(frame: pd.DataFrame) -> dict[str, list[str]]:
@@ -106,6 +112,8 @@ def whole_file(path: Path) -> Iterator[Path]:
         with tempfile.TemporaryDirectory(dir=path.parent, prefix=".retdb-") as folder:
             draft = Path(folder, path.name)
             yield draft
+            with draft.open("rb+") as written:  # Or a power cut could leave it empty.
+                os.fsync(written.fileno())
             draft.replace(path)
     except OSError as error:
         raise InputError(
@@ -113,18 +121,18 @@ def whole_file(path: Path) -> Iterator[Path]:
         ) from None
 
 
-def check_target(path: Path, inputs: list[Path], endings: tuple[str, ...] = ENDINGS) -> None:
+def check_target(path: Path, inputs: list[Path], endings: tuple[str, ...] | None = ENDINGS) -> None:
     """Refuse a bad output file before any work is done."""
-    if path.suffix.lower() not in endings:
+    if endings and path.suffix.lower() not in endings:
         raise InputError(f"The ending of {path} names no format. Use {', '.join(endings)}.")
     if not os.access(path.parent, os.W_OK) or path.is_dir():
         raise InputError(f"{path} cannot be written. Choose a file in an existing folder.")
     if path.is_file():
         with path.open("rb") as existing:
-            is_database = existing.read(15) == b"SQLite format 3"
+            is_database = existing.read(15).startswith(_ARCHIVE_MARKS)
         places = [path, *path.absolute().parents]
         if is_database or any(g.exists() and p.samefile(g) for g in inputs for p in places):
-            kind = "a database" if is_database else "an input of this command"
+            kind = "an archive" if is_database else "an input of this command"
             raise InputError(f"{path} is {kind} and will not be replaced. Choose another name.")
 
 

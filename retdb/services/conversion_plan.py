@@ -12,6 +12,7 @@ from retdb.science.marker_names import Family, recognise
 from retdb.science.series import SERIES
 from retdb.science.setting import STANDARD_GEOMETRY, Setting
 from retdb.services import evidence as gathering
+from retdb.services import records
 from retdb.services.cache import Cache
 from retdb.services.conversion import Batch, Result, convert_batch
 from retdb.services.evidence import Evidence, Settings
@@ -19,7 +20,7 @@ from retdb.services.filters import Filters, like_phase
 from retdb.services.model_choice import models_for
 from retdb.services.phases import find_phase
 from retdb.services.series_bridge import bridged, paired_ladders
-from retdb.store.models import Column, Phase, Program, Run
+from retdb.store.models import Column, Json, Phase, Program, Run
 
 
 @dataclass(frozen=True)
@@ -120,11 +121,18 @@ def plan(
 
 
 def on_run_conditions(
-    cache: Cache, column: Column, program: Program, series: str, fill: str, without: Run | None
+    cache: Cache, column: Column, program: Program, series: str, without: Run | None
 ) -> pd.DataFrame:
     """Every compound that the archive can place on a column under a program."""
-    target = Target(None, column.phase, column, program, series)
-    request = {"column": column.id, "program": program.id, "series": series, "fill": fill}
+    ids = {"column": column.id, "program": program.id, "without": without and without.id}
+    return requested(cache, ids | {"series": series})
+
+
+def requested(cache: Cache, request: Json) -> pd.DataFrame:
+    column = records.by_id(cache.session, Column, request["column"])
+    program = records.by_id(cache.session, Program, request["program"])
+    without = request["without"] and records.by_id(cache.session, Run, request["without"])
+    target = Target(None, column.phase, column, program, request["series"])
 
     def compute(planned: Plan) -> pd.DataFrame:
         for compounds, _ in planned.results():
@@ -132,8 +140,5 @@ def on_run_conditions(
         return pd.DataFrame()
 
     return cache.table(
-        "expected",
-        request | {"without": without and without.id},
-        lambda: plan(cache, target, {}, fill, without),
-        compute,
+        "expected", request, lambda: plan(cache, target, {}, "auto", without), compute
     )

@@ -22,7 +22,7 @@ from retdb.services.conversion_plan import Plan, Target, plan
 from retdb.services.standards import BUILT_IN, standard_setting
 from retdb.services.stored_runs import geometry_of
 from retdb.store.database import Database
-from retdb.store.models import Column, Compound, Program
+from retdb.store.models import Column, Compound, Json, Program
 from retdb.text import listing
 
 _KEYS = (
@@ -85,7 +85,11 @@ def convert(
     )
     index_cache.update_outdated(db)
     with cache.reading(db) as cached:
-        return cached.table("convert", asdict(request), lambda: _gather(cached, request), _table)
+        return requested(cached, asdict(request))
+
+
+def requested(cached: cache.Cache, request: Json) -> pd.DataFrame:
+    return cached.table("convert", request, lambda: _gather(cached, _Request(**request)), _table)
 
 
 def _target(session: Session, request: _Request) -> Target:

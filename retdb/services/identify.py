@@ -19,7 +19,7 @@ from retdb.services.standard_indices import StandardIndices
 from retdb.services.stored_runs import program_of
 from retdb.store import changes
 from retdb.store.database import Database
-from retdb.store.models import Peak, Run
+from retdb.store.models import Json, Peak, Run
 from retdb.text import counted
 
 _PASSED_ON = ~(
@@ -52,19 +52,19 @@ def identify(
         raise InputError(f"--window must be a distance in index units, not {window}.")
     if not 0 < limit < 1e6:
         raise InputError(f"--limit must be a number above zero, not {limit}.")
-    request = {"run": run, "window": window and float(window), "limit": int(limit)}
-
-    def ranked(cached: cache.Cache) -> pd.DataFrame:
-        return cached.table(
-            "identify", request, lambda: _gather(cached, run, window, limit), _table
-        )
+    request = {"name": run, "window": window and float(window), "limit": int(limit)}
 
     index_cache.update_outdated(db)
     if not accept:
         with cache.reading(db) as cached:
-            return ranked(cached)
+            return requested(cached, request)
     with db.write() as session:
-        return _accept(session, records.find(session, Run, run), ranked(cache.Cache(session)))
+        ranked = requested(cache.Cache(session), request)
+        return _accept(session, records.find(session, Run, run), ranked)
+
+
+def requested(cached: cache.Cache, request: Json) -> pd.DataFrame:
+    return cached.table("identify", request, lambda: _gather(cached, **request), _table)
 
 
 def _gather(cached: cache.Cache, name: str, window: float | None, limit: int) -> _Inputs:
@@ -89,7 +89,7 @@ def _gather(cached: cache.Cache, name: str, window: float | None, limit: int) ->
             "bits": plain.flags,
         }
     )[np.isnan(job.peaks.marker_index)]
-    expected = on_run_conditions(cached, run.column, run.program, series, "auto", run)
+    expected = on_run_conditions(cached, run.column, run.program, series, run)
     if expected.empty:
         notices.warn(
             f"The archive has no other {series} indices on a phase like {run.column.phase.name}. "

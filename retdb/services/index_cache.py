@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import asdict
 
 import numpy as np
 from sqlalchemy import delete, insert, select
@@ -23,9 +24,9 @@ def _stored_details(session: Session, job: IndexJob) -> IndexSet | None:
     return session.scalar(statement)
 
 
-def cached(session: Session, job: IndexJob) -> Indices | None:
+def cached(session: Session, job: IndexJob, *, even_unindexed: bool = False) -> Indices | None:
     stored = _stored_details(session, job)
-    if stored is None or stored.method is None:
+    if stored is None or not (stored.method or even_unindexed):
         return None
     statement = (
         select(PeakIndex.retention_index, PeakIndex.uncertainty, PeakIndex.flags)
@@ -50,6 +51,7 @@ def store(session: Session, job: IndexJob, indices: Indices) -> None:
     keys = {"run_id": job.peaks.run.id, "options": job.request.slot}
     ladder = job.ladder
     details = {
+        "request": asdict(job.request),
         "hold_up_min": indices.hold_up_min,
         "warnings": indices.warnings,
         "markers": ladder and np.column_stack([ladder.index, ladder.retention.values]).tolist(),
@@ -76,7 +78,7 @@ def store(session: Session, job: IndexJob, indices: Indices) -> None:
     insert_columns(session, PeakIndex, columns, "Storing indices")
 
 
-def _default_indices(job: IndexJob) -> Indices:
+def default_indices(job: IndexJob) -> Indices:
     """A run that only lacks something is kept, unindexed. Contradictions are refused."""
     try:
         return job.compute()
@@ -106,7 +108,7 @@ def refresh(session: Session, runs: Iterable[Run]) -> list[tuple[IndexJob, Indic
     for done, run in enumerate(affected.values(), 1):
         job = inputs.job(run, IndexRequest())
         if _stored_details(session, job) is None:
-            indices = _default_indices(job)
+            indices = default_indices(job)
             # What was computed under other options is superseded too.
             session.execute(delete(IndexSet).filter_by(run_id=run.id))
             store(session, job, indices)

@@ -16,7 +16,7 @@ from retdb.science.content_hash import content_hash
 from retdb.science.indexing import ALGORITHM_VERSION, IndexOptions, Indices, compute_indices
 from retdb.science.ladder import Ladder
 from retdb.services.stored_runs import StoredPeaks, conditions_of, ladder_run, load_peaks
-from retdb.store.models import Run
+from retdb.store.models import Json, Run
 
 DEFAULT = "default"
 
@@ -26,6 +26,10 @@ class IndexRequest:
     options: IndexOptions = field(default_factory=IndexOptions)
     series: str | None = None
     hold_up_min: float | None = None
+
+    @classmethod
+    def of_json(cls, fields: Json) -> "IndexRequest":
+        return cls(IndexOptions(**fields["options"]), fields["series"], fields["hold_up_min"])
 
     @property
     def slot(self) -> str:

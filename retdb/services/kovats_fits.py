@@ -14,6 +14,7 @@ from retdb.science.units import ZERO_CELSIUS_K, Quantity
 from retdb.services import cache, filters, frames, index_cache
 from retdb.services.evidence import stored_values
 from retdb.store.database import Database
+from retdb.store.models import Json
 from retdb.text import one_of, quoted
 
 _STATISTICS = ("r", "f", "s", "t_min_k", "has_minimum", "delta_h_j_mol", "delta_mu_j_mol")
@@ -92,11 +93,17 @@ def fit_kovats(
     request = {"compound": compound, "phase": phase, "exact": exact_phase, "column": column}
     index_cache.update_outdated(db)
     with cache.reading(db) as cached:
-        session = cached.session
+        return requested(cached, {**request, "model": model, "at_k": at_k})
 
-        def gather() -> pd.DataFrame:
-            found = filters.by_compound(session, compound) | filters.by_column(session, column)
-            return isothermal_values(session, found | filters.by_phase(session, phase, exact_phase))
 
-        request |= {"model": model, "at_k": str(at_k)}
-        return cached.table("fit kovats", request, gather, lambda rows: _table(rows, model, at_k))
+def requested(cached: cache.Cache, request: Json) -> pd.DataFrame:
+    def gather() -> pd.DataFrame:
+        found = filters.by_compound(cached.session, request["compound"])
+        found |= filters.by_column(cached.session, request["column"])
+        found |= filters.by_phase(cached.session, request["phase"], request["exact"])
+        return isothermal_values(cached.session, found)
+
+    def compute(values: pd.DataFrame) -> pd.DataFrame:
+        return _table(values, request["model"], request["at_k"])
+
+    return cached.table("fit kovats", request, gather, compute)

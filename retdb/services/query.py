@@ -23,6 +23,8 @@ from retdb.store.models import ReportedIndex, Run, Source
 from retdb.text import counted, name_key, one_of
 
 DEFAULT_WINDOW = 10.0
+# SQLite takes 32,766 parameters in one statement.
+_MOST_SOURCES = 15_000
 KEYS = (
     *("compound", "retention_index", "uncertainty", "series", "method", "phase", "column"),
     *("program", "run", "date", "source", "flags", "origin", "cas", "derivative", "phase_class"),
@@ -74,6 +76,10 @@ class Search:
         if self.source is not None:
             texts = session.scalars(select(Source.citation).union(select(ReportedIndex.cited)))
             cited = [text for text in texts if text and name_key(self.source) in name_key(text)]
+            if len(cited) > _MOST_SOURCES:
+                raise InputError(
+                    f"--source {self.source} matches too many citations. Give more of one."
+                )
             found[f"--source {self.source}"] = lambda s: (
                 s["source"].in_(cited) | s["citation"].in_(cited)
             )

@@ -32,6 +32,12 @@ def find(session: Session, model: type[Row], name: str) -> Row:
     return row
 
 
+def by_id(session: Session, model: type[Row], row_id: int) -> Row:
+    if (row := session.get(model, row_id)) is None:
+        raise InputError(f"The {model.kind} has been removed.")
+    return row
+
+
 def in_name_order(rows: Iterable[Row]) -> list[Row]:
     """Sorted here, because the databases collate differently."""
     return sorted(rows, key=lambda row: (row.key, row.id))

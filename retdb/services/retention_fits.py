@@ -26,7 +26,7 @@ from retdb.services.column_flow import ColumnFlow
 from retdb.services.stored_runs import load_peaks
 from retdb.store import changes
 from retdb.store.database import Database
-from retdb.store.models import Column, Run
+from retdb.store.models import Column, Json, Run
 from retdb.text import as_list, listing, quoted
 
 
@@ -163,6 +163,12 @@ def fitted(
         lambda: _gather(cached.session, column, runs),
         lambda measured: _compute(measured, residuals),
     )
+
+
+def requested(cached: cache.Cache, request: Json) -> pd.DataFrame:
+    column = records.by_id(cached.session, Column, request["column"])
+    runs = [records.by_id(cached.session, Run, each) for each in request["runs"]]
+    return fitted(cached, column, runs, residuals=request["residuals"])
 
 
 def _chosen_runs(session: Session, column: Column, names: list[str]) -> list[Run]:

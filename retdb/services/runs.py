@@ -22,7 +22,7 @@ from retdb.services.stored_runs import ladder_run
 from retdb.store import changes
 from retdb.store.bulk import chunks
 from retdb.store.database import Database
-from retdb.store.models import Column, IndexSet, Peak, PeakIndex, Program, Run
+from retdb.store.models import Change, Column, IndexSet, Peak, PeakIndex, Program, Run
 from retdb.store.originals import keep_citation
 from retdb.text import as_list, clean_optional, quoted
 
@@ -130,6 +130,11 @@ def run_show(db: Database, run: str) -> pd.DataFrame:
         frame = runs_frame(session, [row])
         frame.insert(4, "phase", row.column.phase.name)
         frame.insert(6, "oven", row.program.oven)
+        history = select(Change).filter_by(kind="run", subject_id=row.id).order_by(Change.id)
+        if first := session.scalar(history.limit(1)):
+            frame["stored"] = f"{first.time_utc:%Y-%m-%d %H:%M} UTC by {first.author}"
+            count = select(func.count()).select_from(history.subquery())
+            frame["later_changes"] = (session.scalar(count) or 1) - 1
         return frame
 
 
@@ -198,7 +203,7 @@ def _retie(session: Session, run: Run, ladder: str | None, *, untie: bool, moved
 
 
 def run_remove(db: Database, run: str) -> pd.DataFrame:
-    """Remove a run that is no other run's ladder. The log keeps its peaks, and its file stays."""
+    """Remove a run that is no other run's ladder. `run_restore` brings it back."""
     with db.write() as session:
         row = records.find(session, Run, run)
         removed = runs_frame(session, [row])

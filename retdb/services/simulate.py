@@ -22,7 +22,7 @@ from retdb.services.retention_fits import fitted_runs
 from retdb.services.simulation_tables import Anchor, Job
 from retdb.services.stored_runs import geometry_of, ladder_run, load_peaks, program_of
 from retdb.store.database import Database
-from retdb.store.models import Column, Program, Run
+from retdb.store.models import Column, Json, Program, Run
 from retdb.text import as_list, counted
 
 
@@ -63,9 +63,13 @@ def simulate(
     request = _Request(
         run, column, program, anchor, versus, series, hold_ups, dead_volume, measured_flow
     )
-    table = simulation_tables.pairs if versus else simulation_tables.peaks
     with cache.reading(db) as cached:
-        return cached.table("simulate", asdict(request), lambda: _job(cached, request), table)
+        return requested(cached, asdict(request))
+
+
+def requested(cached: cache.Cache, request: Json) -> pd.DataFrame:
+    table = simulation_tables.pairs if request["versus"] else simulation_tables.peaks
+    return cached.table("simulate", request, lambda: _job(cached, _Request(**request)), table)
 
 
 def _job(cached: cache.Cache, request: _Request) -> Job:
@@ -148,7 +152,7 @@ def _converted(
     index = np.full(len(lacking), np.nan)
     if lacking.any() and series != "custom":
         with notices.held_back():
-            expected = on_run_conditions(cached, column, program, series, "auto", run)
+            expected = on_run_conditions(cached, column, program, series, run)
         if len(expected):
             expected = expected[expected["bits"] & Flag.NOT_CONVERTED.value == 0]
             by_id = expected.set_index("compound_id")["retention_index"]

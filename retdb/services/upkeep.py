@@ -1,7 +1,6 @@
-"""The archive as a whole: creating it, upgrading it, and what it holds and has seen."""
+"""The archive as a whole: creating, upgrading and restoring it, and what it holds."""
 
-import json
-from typing import Any
+import datetime
 
 import pandas as pd
 from sqlalchemy import func, select
@@ -9,15 +8,12 @@ from sqlalchemy.orm import Session
 
 from retdb import notices
 from retdb.errors import InputError
-from retdb.services import frames, index_cache
-from retdb.services.dates import Date, parse_date
+from retdb.services import copies, frames, index_cache
 from retdb.services.index_inputs import DEFAULT
 from retdb.store import changes
-from retdb.store.bulk import chunks
 from retdb.store.database import Database
 from retdb.store.failures import not_an_archive
 from retdb.store.models import (
-    Change,
     Column,
     Compound,
     Peak,
@@ -29,7 +25,7 @@ from retdb.store.models import (
     Run,
 )
 from retdb.store.revisions import REVISIONS, missing_archive, stored_revision
-from retdb.text import counted, name_key
+from retdb.text import counted
 
 
 def _migrate(db: Database, *, create: bool) -> str | None:
@@ -49,14 +45,25 @@ def _migrate(db: Database, *, create: bool) -> str | None:
     return found
 
 
-def init(db: Database) -> pd.DataFrame:
-    """Create the archive. One that exists is left as it is."""
+def _require_place(db: Database) -> None:
     path = db.address.path
     if path and path.is_dir():
         raise not_an_archive(db.address)
     if path and not path.parent.is_dir():
         raise InputError(f"There is no folder {path.parent}. Create it first, or change --db.")
+
+
+def init(db: Database, *, wal: bool = False) -> pd.DataFrame:
+    """Create the archive. One that exists keeps its data.
+
+    With `wal`, a SQLite file can be read during a long import; it must be on a local disk.
+    """
+    _require_place(db)
+    if wal and db.address.path is None:
+        raise InputError("--wal is for SQLite files. Leave it out.")
     existed = _migrate(db, create=True)
+    if wal:
+        db.use_write_ahead_log()
     notices.note(
         "The archive exists, and was left as it is." if existed else "Created the archive."
     )
@@ -65,7 +72,13 @@ def init(db: Database) -> pd.DataFrame:
 
 def upgrade(db: Database) -> pd.DataFrame:
     """Bring an archive from an older release up to date."""
-    db.require_file()
+    with db.any_revision() as (_, revision):
+        older = revision != REVISIONS[-1]
+    if older and (path := db.address.path):
+        stamp = datetime.datetime.now().strftime("%Y%m%d-%H%M%S-%f")
+        copy = path.with_name(f"{path.stem}-schema-{revision}-{stamp}{path.suffix}")
+        copies.backup(db, copy)
+        notices.note(f"The archive as it was is kept as {copy}.")
     found = _migrate(db, create=False)
     with db.write() as session:
         updated = index_cache.refresh(session, index_cache.outdated_runs(session))
@@ -101,38 +114,10 @@ def info(db: Database) -> pd.DataFrame:
         return frames.from_records([place | counts | {"indices": session.scalar(indices)}])
 
 
-def log(
-    db: Database, name: str | None = None, *, since: Date | None = None, limit: int | None = None
-) -> pd.DataFrame:
-    """Every change, oldest first; or those of whatever has or had this `name`.
-
-    `before` and `after` hold the values as JSON text. `limit` keeps the latest entries.
-    """
-    if limit is not None and not 0 < limit < 1e15:
-        raise InputError(f"--limit must be a number above zero, not {limit}.")
-    first_day = parse_date(since, "--since")[0]
-    with db.read() as session:
-        heads = select(Change.id, Change.kind, Change.subject_id, Change.subject, Change.time_utc)
-        entries = session.execute(heads.order_by(Change.id)).all()
-        if name is not None:
-            subjects = {each[1:3] for each in entries if name_key(each.subject) == name_key(name)}
-            entries = [each for each in entries if each[1:3] in subjects]
-        ids = [each.id for each in entries if not first_day or each.time_utc.date() >= first_day]
-        wanted = chunks(ids[-limit:] if limit else ids)
-        rows = [
-            _log_row(change)
-            for chunk in wanted
-            for change in session.scalars(
-                select(Change).where(Change.id.in_(chunk)).order_by(Change.id)
-            )
-        ]
-    keys = ("id", "time_utc", "author", "action", "kind", "name", "summary", "before", "after")
-    return frames.from_rows(keys, rows)
-
-
-def _log_row(change: Change) -> tuple[Any, ...]:
-    return (
-        *(change.id, change.time_utc.isoformat(" ", "seconds"), change.author, change.action),
-        *(change.kind, change.subject or None, change.summary or None),
-        *(each and json.dumps(each, ensure_ascii=False) for each in (change.before, change.after)),
-    )
+def restore(db: Database, file: copies.File) -> pd.DataFrame:
+    """Load a dump or a backup into a new or empty archive."""
+    _require_place(db)
+    copies.load(db, file)
+    index_cache.update_outdated(db)
+    notices.note("Restored the archive.")
+    return info(db)

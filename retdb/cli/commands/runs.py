@@ -132,6 +132,16 @@ def run_remove(run: o.RunName) -> None:
     """Remove a run that is no other run's ladder."""
 
 
+@twin(runs, "retdb run restore oil-1")
+def run_restore(
+    run: Annotated[str, o.argument("RUN", "The name of a removed run.")],
+    name: o.NewName = None,
+    column: o.Column = None,
+    program: o.Program = None,
+) -> None:
+    """Bring a removed run back."""
+
+
 @twin(peaks, "retdb peak list oil-1", shows=View())
 def peak_list(run: o.RunName) -> None:
     """List a run's peaks with their numbers."""
