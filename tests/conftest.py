@@ -17,6 +17,7 @@ from typer.testing import CliRunner
 
 from retdb import Archive
 from retdb.cli.app import app
+from tests.history import furnish
 from tests.support import LADDER, OVEN, SAMPLE
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
@@ -127,7 +128,7 @@ def archive(location):
 def write(tmp_path):
     def write_file(name, content):
         path = tmp_path / name
-        path.parent.mkdir(exist_ok=True)
+        path.parent.mkdir(exist_ok=True, parents=True)
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
         return path
 
@@ -158,3 +159,9 @@ def cli():
 
     run.json = lambda *arguments: json.loads(run(*arguments, "--format", "json").stdout)
     return run
+
+
+@pytest.fixture
+def full(archive, tmp_path):
+    """An archive with something of every kind."""
+    return furnish(archive, tmp_path)
