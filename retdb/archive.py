@@ -3,9 +3,7 @@
 import functools
 import os
 from collections.abc import Callable
-from typing import Concatenate, ParamSpec, Self
-
-import pandas as pd
+from typing import Concatenate, ParamSpec, Self, TypeVar
 
 from retdb.services import (
     calc,
@@ -24,9 +22,11 @@ from retdb.services import (
     literature,
     peaks,
     phases,
+    plotting,
     programs,
     provenance,
     query,
+    report,
     retention_fits,
     retention_models,
     run_import,
@@ -39,13 +39,14 @@ from retdb.services import (
 from retdb.store.database import Database
 
 P = ParamSpec("P")
+R = TypeVar("R")
 
 
 def _twin(
-    service: Callable[Concatenate[Database, P], pd.DataFrame],
-) -> Callable[Concatenate["Archive", P], pd.DataFrame]:
+    service: Callable[Concatenate[Database, P], R],
+) -> Callable[Concatenate["Archive", P], R]:
     @functools.wraps(service)
-    def method(self: "Archive", /, *args: P.args, **kwargs: P.kwargs) -> pd.DataFrame:
+    def method(self: "Archive", /, *args: P.args, **kwargs: P.kwargs) -> R:
         return service(self._database, *args, **kwargs)
 
     return method
@@ -151,6 +152,13 @@ class Archive:
     fit_kovats = _twin(kovats_fits.fit_kovats)
     convert = _twin(convert.convert)
     identify = _twin(identify.identify)
+
+    plot_ladder = _twin(plotting.plot_ladder)
+    plot_compare = _twin(plotting.plot_compare)
+    plot_kovats = _twin(plotting.plot_kovats)
+    plot_simulation = _twin(plotting.plot_simulation)
+    plot_drift = _twin(plotting.plot_drift)
+    report = _twin(report.report)
 
     standard_add = _twin(standards.standard_add)
     standard_list = _twin(standards.standard_list)

@@ -12,10 +12,10 @@ MAX_NAME_LENGTH = 500
 
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _INVISIBLE = re.compile(r"[\u00ad\u200b-\u200f\u2060\ufeff]")
-_GREEK = {"α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "ε": "epsilon", "ω": "omega"}
-_DOTTED_GREEK = re.compile(rf"\.({'|'.join(_GREEK.values())})\.")
+GREEK = {"α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "ε": "epsilon", "ω": "omega"}
+_DOTTED_GREEK = re.compile(rf"\.({'|'.join(GREEK.values())})\.")
 DASHES = dict.fromkeys("‐‑‒–—−", "-")
-_FOLDED = str.maketrans({**_GREEK, **DASHES, "′": "'", "’": "'"})
+_FOLDED = str.maketrans({**GREEK, **DASHES, "′": "'", "’": "'"})
 
 
 def clean(text: str) -> str:

@@ -1,5 +1,6 @@
 """The `retdb` command."""
 
+import codecs
 import io
 import itertools
 import re
@@ -17,11 +18,12 @@ from retdb.cli.commands import (
     indices,
     literature,
     lookup,
+    pictures,
     runs,
     simulation,
     upkeep,
 )
-from retdb.cli.console import say
+from retdb.cli.console import say, spelled_out
 from retdb.cli.twins import example
 
 TASKS = {
@@ -30,6 +32,7 @@ TASKS = {
     "Get indices": "index ladder compare query export",
     "Use the literature": "literature convert identify standard",
     "Fit and simulate": "fit model simulate",
+    "Show": "plot report",
     "Look after the archive": "info log original check backup dump restore upgrade cache",
 }
 
@@ -51,7 +54,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["--help", "-h"]},
     epilog=example("retdb demo", "retdb run import --help"),
 )
-for module in (demo, indices, literature, lookup, simulation, upkeep):
+for module in (demo, indices, literature, lookup, pictures, simulation, upkeep):
     app.add_typer(module.commands)
 for name, commands in {
     "phase": equipment.phases,
@@ -64,6 +67,7 @@ for name, commands in {
     "standard": literature.standards,
     "model": simulation.models,
     "fit": simulation.fits,
+    "plot": pictures.plots,
     "cache": upkeep.cache,
 }.items():
     app.add_typer(commands, name=name)
@@ -96,8 +100,10 @@ def _has_stray_address(arguments: list[str]) -> bool:
 
 def main() -> None:
     # A console whose code page lacks a Greek letter must not end the command.
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    codecs.register_error("retdb", spelled_out)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="retdb")
     if _has_stray_address(sys.argv[1:]):
         say("Error", "A database address goes after --db, as in --db postgresql://user@host/name.")
         sys.exit(2)

@@ -3,6 +3,7 @@
 import logging
 import os
 import sys
+import unicodedata
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING
@@ -11,11 +12,14 @@ import typer
 
 from retdb import notices
 from retdb.errors import RetdbError
-from retdb.text import printable
+from retdb.text import DASHES, GREEK, printable
 
 if TYPE_CHECKING:
     from rich.progress import Progress
 
+_PLAIN = str.maketrans(
+    GREEK | DASHES | {"Δ": "d", "μ": "u", "µ": "u", "θ": "theta", "±": "+-", "°": ""}
+)
 _MOST_NOTES = 12
 _MOST_WARNINGS = 60
 
@@ -28,6 +32,14 @@ def say(label: str, message: str) -> None:
 
         text = textwrap.fill(text, 80, subsequent_indent="  ", break_on_hyphens=False)
     print(text, file=sys.stderr)
+
+
+def spelled_out(error: UnicodeError) -> tuple[str, int]:
+    """What a console shows for letters that its code page lacks."""
+    assert isinstance(error, UnicodeEncodeError)
+    text = error.object[error.start : error.end].translate(_PLAIN)
+    bare = (each for each in unicodedata.normalize("NFKD", text) if not unicodedata.combining(each))
+    return "".join(bare).encode("ascii", "backslashreplace").decode(), error.end
 
 
 class _Remarks(logging.Handler):

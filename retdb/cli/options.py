@@ -88,6 +88,22 @@ Series = Annotated[
     str | None, option("S", "The index scale: alkane, fame, fiehn, lee or custom.", "--series")
 ]
 HoldUp = Annotated[str | None, option("T", "The hold-up time, as 1.5 or 90s.", "--hold-up")]
+Methods = Annotated[
+    list[str] | None, option("M", "A method, as for `retdb index`; may be repeated.", "--method")
+]
+Subsets = Annotated[
+    list[str] | None, option("LIST", "A subset of the markers; may be repeated.", "--use-markers")
+]
+
+AnyRun = Annotated[str | None, argument("[RUN]", "A stored run, to compare with.")]
+Anchor = Annotated[str | None, option("RUN", "Correct with this standards run.", "--anchor")]
+HoldUps = Annotated[
+    list[str] | None,
+    option("T", "The hold-up time at the start; or several, each as 1.5@100kPa.", "--hold-up"),
+]
+Model = Annotated[
+    str, option("M", "kovats, antoine (a + b/(T + c)) or linear (a + b T).", "--model")
+]
 
 TimeUnit = Annotated[
     str | None, option("min|s", "The unit of times, if the file does not say.", "--time-unit")

@@ -197,7 +197,7 @@ def render(frame: pd.DataFrame, view: View) -> str:
     else:
         parts += map(_grid, _blocks(columns))
     if legend := [key for key in view.legend if key in frame]:
-        parts.append(render(frame[legend].drop_duplicates(), View()))
+        parts.append(render(frame[legend].drop_duplicates().dropna(how="all"), View()))
     words = dict.fromkeys(word for flags in frame.get("flags", ()) for word in flags)
     parts.append("".join(paragraph(f"{word}: {MEANINGS[word]}", "  ") for word in words))
     return "\n".join(filter(None, parts))

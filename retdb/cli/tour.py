@@ -65,6 +65,10 @@ def tour(archive: Archive, folder: Path) -> Iterator[str]:
     results = archive.convert("toluene")
     yield render(results, converted(results))
 
+    yield paragraph(
+        f"5. A report with figures, to open in a web browser: {db.with_suffix('.html')}"
+    )
+
     yield paragraph("Try next:")
     peaks, ladder = (_typed(folder / study.table(kind).name) for kind in ("peaks", "ladder"))
     steps = (

@@ -34,9 +34,10 @@ def build_demo(folder: str | os.PathLike[str] = DEFAULT_FOLDER) -> Path:
     place = Path(folder).expanduser()
     try:
         place.mkdir(parents=True, exist_ok=True)
-        for study, kind in itertools.product(STUDIES, ("ladder", "peaks")):
-            if not (copy := place / study.table(kind).name).exists():
-                copy.write_bytes(study.table(kind).read_bytes())
+        tables = [study.table(kind) for study in STUDIES for kind in ("ladder", "peaks")]
+        for table in (*tables, FOLDER / "kovats_indices.csv"):
+            if not (copy := place / table.name).exists():
+                copy.write_bytes(table.read_bytes())
     except OSError as error:
         raise InputError(
             f"The demo cannot be put in {place}: {error.strerror}. Name another folder."

@@ -36,18 +36,18 @@ KEYS = (
 class Search:
     """The filters of `query` and `export`."""
 
-    compound: str | None
-    column: str | None
-    phase: str | None
-    exact_phase: bool
-    series: str | None
-    near: float | None
-    window: float | None
-    since: Date | None
-    until: Date | None
-    origin: str | None
-    source: str | None
-    run: str | None
+    compound: str | None = None
+    column: str | None = None
+    phase: str | None = None
+    exact_phase: bool = False
+    series: str | None = None
+    near: float | None = None
+    window: float | None = None
+    since: Date | None = None
+    until: Date | None = None
+    origin: str | None = None
+    source: str | None = None
+    run: str | None = None
 
     def __post_init__(self) -> None:
         if self.exact_phase and self.phase is None:

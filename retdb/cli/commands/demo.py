@@ -35,6 +35,10 @@ def demo(
         if db:
             notices.warn("The demo builds its own archive, so --db was not used.")
         with retdb.Archive.demo(folder) as archive:
+            page = Path(archive.info()["archive"][0]).with_suffix(".html")
+            if not page.exists():
+                with notices.held_back():
+                    archive.report(page)
             if output or format != "table":
                 indices = archive.query()
                 emit(indices, found(indices), format, output)

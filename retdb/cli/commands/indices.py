@@ -148,14 +148,8 @@ def _other_tables(options: dict[str, Any], frame: "pd.DataFrame") -> list[dict[s
 )
 def compare(
     run: o.RunName,
-    methods: Annotated[
-        list[str] | None,
-        o.option("M", "A method, as for `retdb index`; may be repeated.", "--method"),
-    ] = None,
-    use_markers: Annotated[
-        list[str] | None,
-        o.option("LIST", "A subset of the markers; may be repeated.", "--use-markers"),
-    ] = None,
+    methods: o.Methods = None,
+    use_markers: o.Subsets = None,
     fill: o.Fill = "none",
     solutes: Annotated[bool, o.switch("--solutes", "Only the indices, side by side.")] = False,
     pairs: Annotated[

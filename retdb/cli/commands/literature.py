@@ -142,9 +142,7 @@ def fit_kovats(
     phase: Phase = None,
     exact_phase: ExactPhase = False,
     column: o.Column = None,
-    model: Annotated[
-        str, o.option("M", "kovats, antoine (a + b/(T + c)) or linear (a + b T).", "--model")
-    ] = "kovats",
+    model: o.Model = "kovats",
     at: Annotated[
         str | None, o.option("T", "Predict the index at this temperature.", "--at")
     ] = None,

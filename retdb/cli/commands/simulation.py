@@ -96,22 +96,15 @@ def simulated(frame: "pd.DataFrame") -> View:
     shows=simulated,
 )
 def simulate(
-    run: Annotated[str | None, o.argument("[RUN]", "A stored run, to compare with.")] = None,
+    run: o.AnyRun = None,
     column: o.Column = None,
     program: o.Program = None,
-    anchor: Annotated[
-        str | None, o.option("RUN", "Correct with this measured standards run.", "--anchor")
-    ] = None,
+    anchor: o.Anchor = None,
     versus: Annotated[
         str | None, o.option("PROGRAM", "Compare peak spacings with this program.", "--versus")
     ] = None,
     series: o.Series = None,
-    hold_up: Annotated[
-        list[str] | None,
-        o.option(
-            "T", "The hold-up time at the start; or several, each as 1.5@100kPa.", "--hold-up"
-        ),
-    ] = None,
+    hold_up: o.HoldUps = None,
     dead_volume: Annotated[
         str | None, o.option("V", "The gas volume of the column, in mL.", "--dead-volume")
     ] = None,
