@@ -24,6 +24,30 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "measures" in getattr(item, "fixturenames", ()):
+            item.add_marker("accuracy")
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    if config.option.markexpr == "accuracy":
+        reports = terminalreporter.stats.get("passed", [])
+        for line in dict.fromkeys(text for each in reports for _, text in each.user_properties):
+            terminalreporter.line(line)
+
+
+@pytest.fixture
+def measures(record_property):
+    """Notes a figure of docs/accuracy.md, which `pytest -m accuracy` prints."""
+
+    def note(case, **figures):
+        values = ", ".join(f"{name} {value:.3g}" for name, value in figures.items())
+        record_property("figure", f"{case}: {values}")
+
+    return note
+
+
 @pytest.fixture(autouse=True)
 def _own_folder(tmp_path, monkeypatch, caplog):
     monkeypatch.chdir(tmp_path)

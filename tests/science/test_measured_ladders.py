@@ -29,9 +29,10 @@ def flagged(times, index, **options):
         ("single_ramp", 2, {"linear": 2.5, "cubic": 0.7}),
     ],
 )
-def test_errors_of_withheld_markers(shared, ladder, step, expected):
+def test_errors_of_withheld_markers(measures, shared, ladder, step, expected):
     times = alkane_times(shared, ladder)
     found = {method: rms(withheld(times, step, method=method)[0]) for method in expected}
+    measures(f"{ladder}, every {step}", **found)
     assert found == pytest.approx(expected, abs=0.051)
 
 
@@ -43,11 +44,12 @@ def test_filling_a_single_ramp_is_as_good_as_the_cubic(shared, fill):
 @pytest.mark.parametrize(
     "options", [{}, {"method": "bspline:2"}, {"method": "cubic"}, {"fill": "auto"}]
 )
-def test_withheld_markers_lie_within_two_sd_that_are_not_inflated(shared, options):
+def test_withheld_markers_lie_within_two_sd_that_are_not_inflated(measures, shared, options):
     ladders = [alkane_times(shared, name) for name in ("single_ramp", "two_ramps")]
     scores = np.abs(
         np.hstack([np.divide(*withheld(t, step, **options)) for t in ladders for step in (2, 3, 4)])
     )
+    measures(f"withheld markers, {options}", within_2_sd=np.mean(scores < 2))
     assert np.mean(scores < 2) >= 0.9
     assert 0.25 < np.median(scores) < 1  # 0.67 for normal errors
 

@@ -224,7 +224,7 @@ class TestMeasured:
         return pd.DataFrame(rows, times.index, solutes), list(markers)
 
     @pytest.mark.parametrize("stated", ["program", "oven"])
-    def test_two_heating_rates_predict_two_others(self, archive, shared, stated):
+    def test_two_heating_rates_predict_two_others(self, measures, archive, shared, stated):
         truth, _ = self.fame_indices(
             measured.store_stacked(archive, shared, "zb1_five_programs", [])
         )
@@ -238,13 +238,16 @@ class TestMeasured:
             result = archive.convert(to_column="gc", to_program=program).set_index("compound")
             result = result.loc[truth.columns]
             errors = (result["retention_index"] - truth.loc[program]).abs()
+            covered = (errors < 2 * result["uncertainty"]).mean()
+            figures = {"error": errors.mean(), "sd": result["uncertainty"].mean()}
+            measures(f"to {program}, {stated} stated", **figures, within_2_sd=covered)
             assert errors.count() == 38
             assert errors.mean() <= limit
-            assert (errors < 2 * result["uncertainty"]).mean() >= 0.85
+            assert covered >= 0.85
             if stated == "program":
                 assert result["uncertainty"].mean() < 2 * measured.rms(errors)
 
-    def test_isothermal_indices_predict_seven_programs(self, archive, shared):
+    def test_isothermal_indices_predict_seven_programs(self, measures, archive, shared):
         times = measured.store_stacked(archive, shared, "rxi5_seven_programs")
         archive.model_import(shared / "measured/rxi5_lnk_alkanes.csv", column="gc")
         alkanes = pd.read_csv(
@@ -266,11 +269,12 @@ class TestMeasured:
         for run in times.index:
             result = archive.convert(to_column="gc", to_program=run).set_index("compound")
             errors = (result["time_min"] / times.loc[run] - 1).abs()
+            measures(f"isothermal indices, {run}, %", worst=100 * errors.max())
             assert errors.count() == 12
             assert errors.max() < 0.01
             assert archive.simulate(run)["error_percent"].abs().max(skipna=False) < 1
 
-    def test_identify_beats_the_nearest_index(self, archive, shared):
+    def test_identify_beats_the_nearest_index(self, measures, archive, shared):
         times = measured.store_stacked(
             archive, shared, "zb1_five_programs", ["SIM1", "SIM2"], standards=True, series="fame"
         )
@@ -283,7 +287,7 @@ class TestMeasured:
         known = truth.loc[["SIM1", "SIM2"]].stack()
         nearest = [(known - value).abs().idxmin()[1] for value in truth.loc["SIM4"]]
         right, plain = (int(np.sum(np.array(each) == truth.columns)) for each in (best, nearest))
-        print(f"first of 38: identify {right}, nearest index {plain}")
+        measures("first of 38", identify=right, nearest_index=plain)
         assert right > plain
 
     def test_the_built_in_alkanes_are_near_the_published_ones(self, archive, shared):

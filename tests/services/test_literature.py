@@ -81,7 +81,7 @@ def test_sources_are_listed_and_removed_and_never_doubled(paper):
 
 
 class TestKovatsFit:
-    def test_the_twenty_published_systems(self, paper):
+    def test_the_twenty_published_systems(self, measures, paper):
         both = published("kovats_fits").merge(
             paper.fit_kovats(), on=["compound", "phase"], suffixes=("_printed", "")
         )
@@ -91,6 +91,7 @@ class TestKovatsFit:
             return (both[key] / both[f"{key}_printed"] - 1).abs()
 
         sound = ~((both["compound"] == "Pentan-2-one") & (both["phase"] == "DB-5"))
+        measures("paper 4, %", b=100 * error("b")[sound].max(), c=100 * error("c")[sound].max())
         assert max(error("b")[sound].max(), error("c")[sound].max()) < 0.0035
         assert (both["t_min_k"] - both["t_min_k_printed"]).abs().max() < 1
         assert error("delta_h_j_mol").max() < 0.005
@@ -142,7 +143,7 @@ class TestKovatsFit:
             assert ("simpler-model" in fit.flags) == (model != "kovats")
 
 
-def test_four_temperatures_predict_the_other_eight(archive):
+def test_four_temperatures_predict_the_other_eight(measures, archive):
     values = published("kovats_indices")
     given = values["temperature (K)"].isin([313, 343, 383, 423])
     archive.literature_import(values[given], source="four")
@@ -150,5 +151,6 @@ def test_four_temperatures_predict_the_other_eight(archive):
     for kelvin, rows in values[~given].groupby("temperature (K)"):
         result = rows.merge(archive.convert(to_temperature=f"{kelvin}K"), on=["compound", "phase"])
         errors.append(result["retention_index_x"] - result["retention_index_y"])
+    measures("four temperatures", error=pd.concat(errors).abs().mean())
     assert pd.concat(errors).count() == 160
     assert pd.concat(errors).abs().mean() <= 1.1

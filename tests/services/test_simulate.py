@@ -24,7 +24,7 @@ def times_of(frame):
     return frame.set_index("compound")["time_min"]
 
 
-def test_the_papers_calculated_and_measured_times(paper):
+def test_the_papers_calculated_and_measured_times(measures, paper):
     printed = published("hydrocarbons_times")
     for number, oven, inlet, steady, outlet, hold_up, _ in published(
         "hydrocarbons_programs"
@@ -37,6 +37,10 @@ def test_the_papers_calculated_and_measured_times(paper):
         result = paper.simulate(name)
         expected = rows["calculated (min)"].drop(["n-tetradecane"] if number == 2 else [])
         assert list(times_of(result)[expected.index]) == pytest.approx(list(expected), rel=0.0035)
+        off = 100 * (times_of(result) / expected - 1).abs().max()
+        measures(
+            f"paper 5, {name}, %", calculated=off, measured=result["error_percent"].abs().mean()
+        )
         assert result["error_percent"].abs().mean() < 1.2 * 1.25
         assert result["hold_up_from"][0] == f"the measured hold-up time of run '{name}'"
     assert times_of(paper.simulate("p2"))["n-tetradecane"] == pytest.approx(18.23, abs=0.02)
@@ -58,10 +62,11 @@ def test_the_papers_calculated_and_measured_times(paper):
     ],
     ids="ABCDE",
 )
-def test_the_papers_ratios_of_peak_spacings(paper, oven, inlet, mean, rule):
+def test_the_papers_ratios_of_peak_spacings(measures, paper, oven, inlet, mean, rule):
     paper.program_add("ramped", oven=oven, inlet=inlet, constant_flow="," not in inlet, **NITROGEN)
     paper.program_add("constant", oven=oven, inlet="1282 Torr", **NITROGEN)
     pairs = paper.simulate(column="at1", program="ramped", versus="constant", hold_up=2.224)
+    measures(f"paper 5, ratio near {mean}", mean=pairs["mean_ratio"][0])
     assert len(pairs) == 36
     assert pairs["mean_ratio"][0] == pytest.approx(mean, abs=0.002)
     assert pairs["sd_ratio"][0] == pytest.approx(pairs["ratio"].std())
@@ -215,19 +220,21 @@ def test_results_are_cached_by_content(paper, monkeypatch):
 
 
 class TestMeasured:
-    def test_isothermal_models_predict_seven_programs(self, archive, shared):
+    def test_isothermal_models_predict_seven_programs(self, measures, archive, shared):
         times = measured.store_stacked(archive, shared, "rxi5_seven_programs")
         archive.model_import(shared / "measured/rxi5_models.csv")
         errors = pd.concat([archive.simulate(run)["error_percent"].abs() for run in times.index])
+        measures("isothermal models, %", mean=errors.mean(), worst=errors.max())
         assert errors.count() == 84
         assert errors.mean() < 0.24 * 1.25
         assert errors.max() < 0.45 * 1.25
 
-    def test_four_programs_predict_the_other_three(self, archive, shared):
+    def test_four_programs_predict_the_other_three(self, measures, archive, shared):
         measured.store_stacked(archive, shared, "rxi5_seven_programs")
         fits = archive.fit_retention(column="gc", runs=[f"meas{n}" for n in (1, 2, 4, 6)])
         assert list(fits["parameters"]) == [3] * 12
         errors = pd.concat([archive.simulate(f"meas{n}")["error_percent"].abs() for n in (3, 5, 7)])
+        measures("fitted models, %", mean=errors.mean(), worst=errors.max())
         assert errors.count() == 36
         assert errors.mean() < 0.05 * 1.25
         assert errors.max() < 0.15 * 1.25
@@ -240,7 +247,7 @@ class TestMeasured:
         [odd] = peaks[peaks["error_percent"].abs() > 0.5].itertuples()
         assert (odd.compound, odd.run, odd.flags) == ("Aniline", "meas2", ["outlier"])
 
-    def test_anchoring_on_every_third_alkane(self, archive, shared):
+    def test_anchoring_on_every_third_alkane(self, measures, archive, shared):
         archive.column_add("gc", **measured.TWO_RAMPS_COLUMN)
         archive.program_add("two", **measured.TWO_RAMPS)
         archive.model_import(shared / "measured/alkanes_models.csv")
@@ -252,8 +259,10 @@ class TestMeasured:
             60 * (archive.simulate("all", anchor=anchor)["time_min"] - times)
             for anchor in (None, "third")
         )
+        others = anchored[measured.thinned(3)[1]]
+        measures("alkanes, rms in s", plain=measured.rms(plain), anchored=measured.rms(others))
         assert measured.rms(plain) < 11 * 1.25
-        assert measured.rms(anchored[measured.thinned(3)[1]]) < 1.2 * 1.25
+        assert measured.rms(others) < 1.2 * 1.25
 
     @pytest.mark.parametrize(
         ("name", "count"),
@@ -276,11 +285,13 @@ class TestMeasured:
 
 @pytest.mark.parametrize(("step", "limit"), [(2, 1.0), (3, 1.7), (4, 2.6)])
 @pytest.mark.parametrize("settings", [["oven"], measured.TWO_RAMPS])
-def test_fill_auto_recovers_a_thinned_ladder(shared, step, limit, settings):
+def test_fill_auto_recovers_a_thinned_ladder(measures, shared, step, limit, settings):
     alkanes = pd.DataFrame(
         {"carbon": range(9, 31), "rt": measured.alkane_times(shared, "two_ramps")}
     )
     kept, withheld = measured.thinned(step)
     conditions = {key: measured.TWO_RAMPS[key] for key in settings}
     result = calc(alkanes[withheld], alkanes[kept], fill="auto", **conditions)
-    assert measured.rms(result["retention_index"] - measured.ALKANE_INDICES[withheld]) <= limit
+    error = measured.rms(result["retention_index"] - measured.ALKANE_INDICES[withheld])
+    measures(f"fill auto, every {step}, {len(settings)} settings", rms=error)
+    assert error <= limit
