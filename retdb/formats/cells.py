@@ -124,6 +124,8 @@ class Cells:
             return "." if chosen == "point" else ","
         sample = cells[:SAMPLE_ROWS]
         joined = "".join(sample)
+        if small and "." in joined and "," not in joined:
+            return "."
         if mark := numbers.proven_mark(sample):
             return mark
         if small and ("," in joined) != ("." in joined):
@@ -187,10 +189,15 @@ class Cells:
         return np.asarray((self.above_zero(heading, values) * factor).round(12))
 
     def temperature_scale(self, header: str, values: Floats) -> str:
-        """The unit of temperatures that state none. Columns are seldom run only above 273 °C."""
+        """The unit of temperatures that state none. No column is run above 420 °C."""
         if np.isnan(values).all():
             return "C"
         if np.nanmin(values) > ZERO_CELSIUS_K:
+            if np.nanmax(values) <= 420 and not np.isclose(np.nanmin(values) % 1, 0.15):
+                raise InputError(
+                    f"{self.table.name}: the temperatures under '{header}' may be °C or K. "
+                    f"Write the unit in the header, as in '{header} (K)'."
+                )
             self.warn(f"'{header}' was taken as K. If it is °C, write that in the header.")
             return "K"
         self.warn(f"'{header}' was taken as °C.")
@@ -206,7 +213,7 @@ class Cells:
         if any(len(text) > longest for text in distinct.values() if text):
             long = np.array([len(distinct[cell] or "") > longest for cell in cells])
             self.refuse(self.headings[field], long, f"has over {longest} characters")
-        return [distinct[cell] for cell in cells]
+        return list(map(distinct.__getitem__, cells))
 
     def _identifiers(self, field: str, read: Callable[[str], str | None]) -> list[str | None]:
         values = self.texts(field, read)
@@ -234,4 +241,6 @@ class Cells:
                 if name in titles:
                     names[at], derivatives[at] = titles[name][0], derivatives[at] or titles[name][1]
         numbers = self._identifiers("cas", first_cas), self._identifiers("inchikey", valid_inchikey)
-        return list(map(Identity, names, *numbers, derivatives))
+        if any(map(any, (*numbers, derivatives))):
+            return list(map(Identity, names, *numbers, derivatives))
+        return list(map({name: Identity(name) for name in set(names)}.__getitem__, names))

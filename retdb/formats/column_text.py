@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from retdb.formats.phase_names import known_phase
+from retdb.formats.phase_names import NIST_CLASSES, known_phase, phase_key
 from retdb.science.flow import Geometry
 from retdb.text import name_key
 
@@ -18,6 +18,8 @@ def phase_in(text: str) -> str | None:
     >>> phase_in("Restek Rtx-5Sil MS (30 m)"), phase_in("50% phenyl methyl silicone")
     ('Rtx-5Sil MS', None)
     """
+    if named := NIST_CLASSES.get(phase_key(text)):
+        return named
     words = re.split(r"[\s,;:()]+", text)[:40]
     for start in range(len(words)):
         for stop in range(min(start + 5, len(words)), start, -1):

@@ -1,12 +1,15 @@
 """What a file says a peak is: its name, CAS number, InChIKey and derivative."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from retdb.formats.numbers import is_absent
 from retdb.text import DASHES, clean
 
-_NO_NAME = re.compile(r"(?:peak|unknown|unidentified|unk)[\s#_:.-]*\d*|no (?:match|hit|name)|\?+")
+_NO_NAME = re.compile(
+    r"(?:peak|unknown|unidentified|unk)[\s#_:.-]*\d*|no (?:match|hit|name)|\?+|n\.? ?id?\.?"
+)
 _CAS = re.compile(r"0*(\d{2,7})-(\d{1,2})-(\d)|0*(\d{2,7})(\d\d)(\d)")
 _COLOUR = re.compile(r"\x1b\[[\d;]*m")
 _DERIVATIVE = re.compile(r"TMS|TBDMS|MEOX|oxime|PFB|TFA", re.IGNORECASE)
@@ -25,9 +28,11 @@ def unguarded(text: str) -> str:
     return text[1:] if text[:2] in ("'=", "'+", "'-", "'@") else text
 
 
+@lru_cache(maxsize=1 << 16)
 def name_or_none(cell: str) -> str | None:
     """Placeholders such as "Peak 1099" and "?" name no compound."""
     name = unguarded(clean(_COLOUR.sub("", cell) if "\x1b" in cell else cell))
+    name = name.rstrip("*†‡ ") if name[-2:] != "R*" else name  # The mark of a footnote
     return None if _NO_NAME.fullmatch(name.lower()) or is_absent(name) else name
 
 

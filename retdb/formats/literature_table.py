@@ -12,7 +12,7 @@ from retdb.formats.cells import Cells
 from retdb.formats.headers import Heading, Vocabulary, temperature_headings
 from retdb.formats.identity import name_or_none, unguarded
 from retdb.formats.numbers import is_absent
-from retdb.formats.phase_names import NIST_CLASSES, known_phase
+from retdb.formats.phase_names import NIST_CLASSES, known_phase, phase_key
 from retdb.formats.reader import read_table
 from retdb.formats.source import ReadOptions, Source
 from retdb.formats.table import NoHeaderError, Table
@@ -29,6 +29,7 @@ _INDEX_WORDS = re.compile(
     r"^(?:retention index|kov[aá]ts|index|l?ri|ki|ai|i)(?:[\s_]+on)?[\s_(\[]+|[\s_]+(?:l?ri|ki)$",
     re.IGNORECASE,
 )
+_SCALE = re.compile(r"(?<![a-z])(?:lee|fiehn|fame(?!.*fiehn))(?![a-rt-z])", re.IGNORECASE)
 _PREDICTED = re.compile(r"pred|estim|calc|comput|simul|convert|yes|true|1$")
 _TEXTS = ("series", "method", "phase", "column", "column_type", "gas", "oven", "program", "source")
 _LONGEST_TEXT = 2000
@@ -70,7 +71,7 @@ def _wide_columns(
             continue
         label = _INDEX_WORDS.sub("", clean(text)).strip("()[] ")
         both = re.fullmatch(r"(.+?)[\s,_(]+(?:at )?(\d{2,3}(?:\.\d+)? ?°? ?[CK])", label)
-        phase = NIST_CLASSES.get(name_key(label), both[1] if both else label)
+        phase = NIST_CLASSES.get(phase_key(label), both[1] if both else label)
         if name_key(phase) != "other" and is_phase(phase):
             celsius = temperature_headings([both[2]]) if both else []
             found[at] = _Wide(Heading(at, text), phase, celsius[0][1] if celsius else np.nan)
@@ -98,6 +99,7 @@ def read_literature(
             f"{error.found}. Name it with --map retention_index=HEADER."
         ) from None
     _merge_unit_row(table)
+    _merge_temperature_row(table)
     headings = vocabulary.require(table.name, table.header)
     if not table.header[0].strip():
         headings.setdefault("compound", [Heading(0, "")])
@@ -128,6 +130,19 @@ def _merge_unit_row(table: Table) -> None:
         table.drop_first_row()
         pairs = zip(table.header, units, strict=True)
         table.header = [f"{text} ({unit})" if unit.strip("-") else text for text, unit in pairs]
+
+
+def _merge_temperature_row(table: Table) -> None:
+    """Papers print a phase once, above the columns of its temperatures."""
+    below = [column[0] for column in table.columns if column]
+    typed = [cell for cell in below if cell.strip()]
+    with_unit = [cell for cell in typed if re.search("[CK]", cell)]
+    if below[:1] == [""] and len(temperature_headings(with_unit)) == len(typed) > 0:
+        table.drop_first_row()
+        phase = ""
+        for at, temperature in enumerate(below):
+            phase = table.header[at] or phase
+            table.header[at] = f"{phase} {temperature}".strip()
 
 
 def _warn_of_unread_numbers(cells: Cells) -> None:
@@ -204,6 +219,11 @@ def _with_values(cells: Cells, shared: pd.DataFrame, wide: _Wide) -> pd.DataFram
         if any(typed):
             stated = cells.parsed(wide.heading, typed, small=True)
             values[key] = np.where(stated > 0, stated, values[key])
+    said = [f"{wide.heading.text} {text or ''}" for text in cells.texts("index_type", _text)]
+    scales = {text: match[0].lower() for text in set(said) if (match := _SCALE.search(text))}
+    if scales:
+        named = [own or scales.get(text) for own, text in zip(values["series"], said, strict=True)]
+        values["series"] = pd.Series(named, dtype=object)
     if wide.phase:
         values["phase"] = pd.Series([wide.phase] * len(values), dtype=object)
     if not np.isnan(wide.celsius):

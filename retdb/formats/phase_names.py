@@ -12,6 +12,11 @@ from retdb.text import name_key
 # The other classes span phases whose indices lie hundreds of units apart.
 INTERCHANGEABLE_CLASSES = ("dimethyl", "5% phenyl", "wax")
 NIST_CLASSES = {"semistdnp": "5% phenyl", "stdnp": "dimethyl", "stdpolar": "wax"}
+NIST_CLASSES |= {
+    "semistandardnonpolar": "5% phenyl",
+    "standardnonpolar": "dimethyl",
+    "standardpolar": "wax",
+}
 
 
 @dataclass(frozen=True)

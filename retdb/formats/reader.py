@@ -13,6 +13,7 @@ from retdb.formats.vendors import (
     chemstation_csv,
     chemstation_report,
     massbank,
+    masshunter_quant,
     msd_results,
     msp,
     shimadzu,
@@ -23,6 +24,7 @@ from retdb.formats.vendors import (
 _TEXT_FORMATS = (
     shimadzu,
     msd_results,
+    masshunter_quant,
     chemstation_report,
     amdis_elu,
     massbank,

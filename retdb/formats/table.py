@@ -12,6 +12,7 @@ from retdb.text import counted, quoted
 HeaderScore = Callable[[list[str]], int]
 MAX_TITLE_ROWS = 100
 
+_NUMBER = re.compile(r"\d+(?:[.,]\d*)?")
 _TOTAL = re.compile(
     r"(?:(?:grand |sub-?)?totals?|sum(?:me|ma)?|gesamt|somme|mean|average|Σ)"
     r"(?: of .*| (?:area|peaks|identified)s?)?\s*(?:\(?%\)?)?\s*:?",
@@ -135,9 +136,26 @@ def is_total(cells: Sequence[str]) -> bool:
     return bool(_TOTAL.fullmatch(next((cell.strip() for cell in cells if cell.strip()), "")))
 
 
+def has_number(cells: list[str]) -> bool:
+    return any(_NUMBER.fullmatch(cell.strip()) for cell in cells)
+
+
+def is_data(rows: Sequence[list[str]], position: int) -> bool:
+    """Whether a row has numbers, and stands under a whole row of words.
+
+    Such a row is no header, even if a cell such as "tr", for a trace, reads like one.
+    """
+    cells = rows[position]
+    return has_number(cells) and any(
+        len(above) == len(cells) > 1 and all(above[1:]) and not has_number(above)
+        for above in rows[:position]
+    )
+
+
 def from_grid(name: str, grid: list[list[str]], score: HeaderScore) -> Table:
     """The table in rows that are already split, as a sheet's are."""
     scores = [score(cells) if "".join(cells).strip() else 0 for cells in grid[:MAX_TITLE_ROWS]]
+    scores = [points and points * (not is_data(grid, at)) for at, points in enumerate(scores)]
     if not any(scores):
         raise NoHeaderError(name, max(grid[:5], key=lambda row: sum(map(bool, row)), default=[]))
     # A title may hold a word such as "time"; a header has several cells.

@@ -15,7 +15,7 @@ def ladder_figure(title: str, markers: pd.DataFrame, solutes: pd.DataFrame) -> F
     """From the tables of `ladder` and `index`."""
     figure = Figure((style.WIDTH_IN, 5.4))
     named = solutes[solutes["compound"].notna()]
-    margins = {"left": 0.11, "right": 0.69 if len(named) else 0.97, "top": 0.93, "bottom": 0.09}
+    margins = {"left": 0.125, "right": 0.69 if len(named) else 0.97, "top": 0.93, "bottom": 0.09}
     curve, residuals = figure.subplots(
         2, sharex=True, height_ratios=(3, 1), gridspec_kw=margins | {"hspace": 0.1}
     )

@@ -14,9 +14,9 @@ def simulation_figure(
 ) -> Figure:
     """From the table of `simulate`, and the programs at `time_min`."""
     figure = Figure((style.WIDTH_IN, 5.8))
-    oven = figure.add_axes((0.11, 0.79, 0.86, 0.14))
-    inlet = figure.add_axes((0.11, 0.62, 0.86, 0.14), sharex=oven)
-    sticks = figure.add_axes((0.11, 0.09, 0.86, 0.22), sharex=oven)
+    oven = figure.add_axes((0.12, 0.79, 0.85, 0.14))
+    inlet = figure.add_axes((0.12, 0.62, 0.85, 0.14), sharex=oven)
+    sticks = figure.add_axes((0.12, 0.09, 0.85, 0.22), sharex=oven)
     oven.plot(time_min, oven_c, color=style.RED)
     oven.set(ylabel="Oven (°C)", xlim=(0, time_min[-1]))
     oven.set_title(style.shortened(title, 80), loc="left")

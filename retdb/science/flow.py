@@ -44,7 +44,12 @@ class Geometry:
         return None
 
     def metres(self) -> tuple[float, float]:
-        if not (self.length_m and self.diameter_mm) or self.packed:
+        if self.packed:
+            raise InputError(
+                "--flow does not give the pressure in a packed column. Give the program its "
+                "starting --inlet with --constant-flow."
+            )
+        if not (self.length_m and self.diameter_mm):
             raise InputError(
                 "--flow gives the pressure only in a capillary column of known length and "
                 "diameter. Give those with `retdb column edit`, or the program's --inlet."

@@ -156,7 +156,12 @@ class _Pool:
         return np.asarray(self.y - curve)
 
     def set_outliers_aside(self) -> None:
-        """First a value that contradicts its own lab, then a lab that contradicts the others."""
+        """First a value that no slope could explain, then one that contradicts its own lab, then
+        a lab that contradicts the others."""
+        reach = np.hypot(
+            self.typical.make, self.typical.slope * np.ptp(self.span_k(self.known), axis=1)
+        )
+        self.used &= ~_gross(self.labs, self.y, reach[self.compound.of] / 2, self.used)
         for _ in range(6):
             self.weigh(np.full(len(self.compound), self.typical.lab))
             residuals = self.residuals(self.solve((10 * self.typical.lab) ** 2))

@@ -117,6 +117,8 @@ def _table(inputs: _Inputs) -> pd.DataFrame:
         inputs.window,
         inputs.limit,
     )
+    if lacking := int(np.sum(found.candidate < 0)):
+        notices.note(f"No candidate for {counted(lacking, 'peak')}; --window widens the search.")
     rows = peaks.iloc[found.peak].reset_index(drop=True)
 
     def of_candidate(key: str) -> list[object]:

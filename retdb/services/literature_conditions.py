@@ -8,6 +8,7 @@ from typing import Any
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from retdb import notices
 from retdb.errors import InputError
 from retdb.formats.column_text import geometry_in, phase_in
 from retdb.formats.phase_names import known_phase
@@ -80,7 +81,12 @@ class Resolver:
     def _column(self, row: dict[str, Any], own_phase: str | None) -> dict[str, Any]:
         described = row["column"] or ""
         column = self._columns.get(name_key(described))
-        phase = self._phase(own_phase or (None if column else phase_in(described)) or row["phase"])
+        if described and not column and not own_phase:
+            # "Polar" names no phase, but rules out taking that of the option.
+            own_phase = phase_in(described) or (described if "polar" in described.lower() else None)
+            if not own_phase and row["phase"]:
+                notices.warn(f"The column '{described[:60]}' was taken to hold {row['phase']}.")
+        phase = self._phase(own_phase or row["phase"])
         if column and phase and phase is not column.phase:
             if row["column"] != self.defaults.get("column") or own_phase is None:
                 raise InputError(

@@ -91,7 +91,9 @@ def bridged(result: Result, to: Batch, native: Result | None) -> pd.DataFrame:
         retention_index=index,
         uncertainty=np.where(np.isnan(index), np.nan, uncertainty),
         series=to.series,
-        route=compounds["route"] + f", then from {start.series} through {how} markers",
+        route=(compounds["route"] + f", then from {start.series} through {how} markers").mask(
+            np.isnan(index), f"none from {start.series}"
+        ),
         bits=compounds["bits"] | np.isnan(index) * Flag.NO_BRIDGE.value,
         slope_per_k=np.nan,
     )

@@ -18,12 +18,11 @@ from retdb.services import cache, records, simulation_tables
 from retdb.services.column_flow import ColumnFlow, GivenFlow
 from retdb.services.conversion_plan import on_run_conditions
 from retdb.services.model_choice import models_for
-from retdb.services.retention_fits import fitted_runs
 from retdb.services.simulation_tables import Anchor, Job
 from retdb.services.stored_runs import geometry_of, ladder_run, load_peaks, program_of
 from retdb.store.database import Database
 from retdb.store.models import Column, Json, Program, Run
-from retdb.text import as_list, counted
+from retdb.text import as_list, counted, listing
 
 
 @dataclass(frozen=True)
@@ -90,8 +89,11 @@ def _job(cached: cache.Cache, request: _Request) -> Job:
     shown = np.array([place.get(each, -1) for each in compound_ids.tolist()], dtype=np.int64)
     standards = run and ladder_run(run)
     series = series_named(request.series or (standards and standards.series) or "alkane").name
-    if as_run and as_run in fitted_runs(session, column):
-        notices.note("This run is among those that the models were fitted to.")
+    used = models.iloc[shown[shown >= 0]]
+    if len(used):
+        notices.note(f"The models are {listing(_origins(used), limit=3)}.")
+    if as_run and as_run.in_fit and (used["origin"] == "fitted").any():
+        notices.note("This run is among those that they were fitted to.")
     anchor = versus = None
     if request.anchor:
         on = records.find(session, Run, request.anchor)
@@ -121,6 +123,11 @@ def _job(cached: cache.Cache, request: _Request) -> Job:
         anchor,
         versus,
     )
+
+
+def _origins(models: pd.DataFrame) -> list[str]:
+    prefixes = models["origin"].map({"fitted": "", "imported": "imported from "})
+    return list((prefixes + models["source"]).unique())
 
 
 def _find(session: Session, model: type[records.Row], name: str | None) -> records.Row:

@@ -104,6 +104,8 @@ PEAK_FILES = {
     "report": REPORT.replace("\n", "\r\n").encode("utf-16"),
     "results": RESULTS.encode(),
     "quantitative": QUANTITATIVE.encode(),
+    "batch": b"Sample,,alpha-pinene Results,,limonene Results,,Qualifier (93) Results,? Results,\n"
+    b"Name,Data File,RT,Area,RT,Area,RT,RT,Area\noil,oil.D,4.7,120.5,6.6,900,6.6,8.5,15\n",
     "chromatof": CHROMATOF.encode(),
     "elu": ELU.encode(),
     "msp": MSP.encode("cp1252"),

@@ -53,6 +53,11 @@ def test_forms_of_a_literature_table(write, content):
     assert read[["temperature_c", "retention_index"]].values.tolist() == [[100, 941.5], [120, 1035]]
 
 
+def test_a_trace_does_not_make_a_row_the_header(write):
+    with pytest.raises(InputError, match="--map rt="):
+        inspect(write("p.csv", "Component,Apex,%\npinene,5.1,12.1\nsabinene,6.0,tr\nx,7.4,9.2\n"))
+
+
 def test_one_stray_byte_does_not_garble_the_other_names(write):
     path = write("p.csv", "name,rt\nα-pinene,4\n\x1b[1mβ-pinene\x1b[0m,5\n".encode() + b"x\xe9,6\n")
     assert list(inspect(path)["compound"]) == ["α-pinene", "β-pinene", "x\ufffd"]

@@ -55,6 +55,12 @@ def test_a_batch_export_becomes_several_runs(lab, write):
     assert lab.index("batch-b")["retention_index"][0] == pytest.approx(1030)
 
 
+def test_shimadzu_names_with_unquoted_commas(write):
+    text = "[Peak Table(Ch1)]\nPeak#,R.Time,Name,Area\n1,5,1,8-Cineole,7\n2,6,Acid, ethyl,8\n"
+    rows = inspect(write("s.txt", text))[["compound", "area"]]
+    assert rows.values.tolist() == [["1,8-Cineole", 7], ["Acid, ethyl", 8]]
+
+
 def test_a_folder_with_files_and_a_two_signal_run(lab, write, tmp_path):
     write("day/a.csv", "rt\n5\n"), write("day/photo.png", b"\x89PNG")
     about = '"Sample Name","b",""\n"Signal 1","FID1 A, ",""\n"Signal 2","TCD2 B, ",""\n'

@@ -26,6 +26,7 @@ _FIELDS = {
     "inchikey": ("inchikey", "commentinchikey"),
     "rt": ("retentiontime", "rt", "commentretentiontime"),
     "column": ("column", "columnname", "commentcolumn"),
+    "index_type": ("ritype", "retentionindextype", "commentritype", "commentretentionindextype"),
     "oven": ("oventemperature", "ovenprogram"),
 }
 _NIST = re.compile(
@@ -115,6 +116,8 @@ def _indices(entry: Entry) -> list[dict[str, str]]:
         estimate = re.search(r"\bAI_?pred\w*=(\d+)", f"{plain} {comment}", re.IGNORECASE)
         return found or [{"retention_index": estimate[1], "predicted": "yes"} if estimate else {}]
     value = {"retention_index": plain}
+    if re.search(r"(predicted|estimated) (RI|retention index)\b", comment, re.IGNORECASE):
+        value["predicted"] = "yes"
     for key, said in entry.values.items():  # The Golm library's "RI VAR5 ALK: PRED"
         if key.startswith("synonri") and said.upper() in ("PRED", "TRUE"):
             value["predicted"] = "yes" if said.upper() == "PRED" else "no"

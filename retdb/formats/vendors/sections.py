@@ -28,9 +28,23 @@ class Section:
                         row,
                         {key: cells[place] for key, place in places.items() if place < len(cells)},
                     )
-                    for row, cells in self.rows[at + 1 :]
+                    for row, typed in self.rows[at + 1 :]
+                    for cells in [_with_whole_name(typed, header)]
                 ]
         return []
+
+
+def _with_whole_name(cells: list[str], header: list[str]) -> list[str]:
+    """Shimadzu does not quote a name such as 1,8-cineole between commas."""
+    if (
+        (excess := len(cells) - len(header)) <= 0
+        or "Name" not in header
+        or not any(cells[len(header) - 1 :])
+    ):
+        return cells
+    at = header.index("Name")
+    name = re.sub(r",(?=[A-Za-z(][a-z])", ", ", ",".join(cells[at : at + excess + 1]))
+    return [*cells[:at], name, *cells[at + excess + 1 :]]
 
 
 def sections(name: str, text: str, delimiter: str, wanted: re.Pattern[str]) -> list[Section]:
@@ -43,5 +57,6 @@ def sections(name: str, text: str, delimiter: str, wanted: re.Pattern[str]) -> l
             found += [current] if current else []
         elif current and line.strip(f" {delimiter}"):
             cells = split_rows(name, line, delimiter)[0]
+            cells = cells[:-1] if delimiter == "\t" and not cells[-1].strip() else cells
             current.rows.append((row, [cell.strip() for cell in cells]))
     return found

@@ -1,0 +1,46 @@
+"""MassHunter's batch table: a row for each injection, and a group of columns for each compound."""
+
+import re
+
+from retdb.formats.delimited import split_rows
+from retdb.formats.source import ReadOptions
+from retdb.formats.table import Table
+
+_START = re.compile(r'"?Sample"?([,;\t]).* Results')
+_OF_INJECTION = {
+    "Name": "sample name",
+    "Data File": "data file",
+    "Acq. Date-Time": "injection date",
+}
+_OF_PEAK = {"RT": "rt (min)", "Area": "area", "Resp.": "area"}
+
+
+def recognises(text: str) -> bool:
+    return bool(_START.match(text[:20_000]))
+
+
+def read(name: str, text: str, options: ReadOptions) -> Table:
+    groups, header, *body = split_rows(name, text + "\n", max(",;\t", key=text[:2000].count))
+    places: dict[str, dict[str, int]] = {}
+    group = ""
+    for at, (above, key) in enumerate(zip([*groups, *[""] * len(header)], header, strict=False)):
+        group = above or group
+        if field := (_OF_INJECTION if group == "Sample" else _OF_PEAK).get(key):
+            places.setdefault(group, {}).setdefault(field, at)
+    shared = places.pop("Sample", {})
+    # A qualifier ion repeats its compound's peak, and "Method" holds the expected time.
+    compounds = [each for each in places if re.fullmatch(r"(?!Qualifier).+ Results", each)]
+    records = [
+        (
+            row,
+            {"compound": group.removesuffix(" Results")}
+            | {k: cells[at] for k, at in fields if cells[at:]},
+        )
+        for row, cells in enumerate(body, 3)
+        for group in compounds
+        for fields in [(shared | places[group]).items()]
+        if any(cells)
+    ]
+    table = Table.of_records(name, records)
+    table.measured = True
+    return table
