@@ -1,55 +1,15 @@
 """The Python twin of the command line."""
 
-import functools
 import os
-from collections.abc import Callable
-from typing import Concatenate, ParamSpec, Self, TypeVar
+from typing import TYPE_CHECKING, Self
 
-from retdb.services import (
-    calc,
-    check,
-    columns,
-    compare,
-    compounds,
-    convert,
-    copies,
-    demo,
-    export,
-    identify,
-    index,
-    inspection,
-    kovats_fits,
-    literature,
-    peaks,
-    phases,
-    plotting,
-    programs,
-    provenance,
-    query,
-    report,
-    retention_fits,
-    retention_models,
-    run_import,
-    runs,
-    simulate,
-    sources,
-    standards,
-    upkeep,
-)
+from retdb.binding import twin
 from retdb.store.database import Database
 
-P = ParamSpec("P")
-R = TypeVar("R")
-
-
-def _twin(
-    service: Callable[Concatenate[Database, P], R],
-) -> Callable[Concatenate["Archive", P], R]:
-    @functools.wraps(service)
-    def method(self: "Archive", /, *args: P.args, **kwargs: P.kwargs) -> R:
-        return service(self._database, *args, **kwargs)
-
-    return method
+if TYPE_CHECKING:
+    from retdb import services
+else:
+    from retdb.binding import UNLOADED_SERVICES as services
 
 
 class Archive:
@@ -77,91 +37,90 @@ class Archive:
         self._database.close()
 
     @classmethod
-    def demo(cls, folder: str | os.PathLike[str] = demo.DEFAULT_FOLDER) -> Self:
+    def demo(cls, folder: str | os.PathLike[str] = "retdb-demo") -> Self:
         """An archive of published measurements, built in `folder` unless it is there."""
-        return cls(demo.build_demo(folder))
+        from retdb.services.demo import build_demo
 
-    calc = staticmethod(calc.calc)
-    inspect = staticmethod(inspection.inspect)
+        return cls(build_demo(folder))
 
-    init = _twin(upkeep.init)
-    info = _twin(upkeep.info)
-    upgrade = _twin(upkeep.upgrade)
-    cache_clear = _twin(check.cache_clear)
-    check = _twin(check.check)
-    backup = _twin(copies.backup)
-    dump = _twin(copies.dump)
-    restore = _twin(upkeep.restore)
-    log = _twin(provenance.log)
-    original = _twin(provenance.original)
+    init = twin(services.upkeep.init)
+    info = twin(services.upkeep.info)
+    upgrade = twin(services.upkeep.upgrade)
+    cache_clear = twin(services.check.cache_clear)
+    check = twin(services.check.check)
+    backup = twin(services.copies.backup)
+    dump = twin(services.copies.dump)
+    restore = twin(services.upkeep.restore)
+    log = twin(services.provenance.log)
+    original = twin(services.provenance.original)
 
-    phase_add = _twin(phases.phase_add)
-    phase_list = _twin(phases.phase_list)
-    phase_show = _twin(phases.phase_show)
-    phase_edit = _twin(phases.phase_edit)
-    phase_remove = _twin(phases.phase_remove)
+    phase_add = twin(services.phases.phase_add)
+    phase_list = twin(services.phases.phase_list)
+    phase_show = twin(services.phases.phase_show)
+    phase_edit = twin(services.phases.phase_edit)
+    phase_remove = twin(services.phases.phase_remove)
 
-    column_add = _twin(columns.column_add)
-    column_list = _twin(columns.column_list)
-    column_show = _twin(columns.column_show)
-    column_edit = _twin(columns.column_edit)
-    column_remove = _twin(columns.column_remove)
+    column_add = twin(services.columns.column_add)
+    column_list = twin(services.columns.column_list)
+    column_show = twin(services.columns.column_show)
+    column_edit = twin(services.columns.column_edit)
+    column_remove = twin(services.columns.column_remove)
 
-    program_add = _twin(programs.program_add)
-    program_list = _twin(programs.program_list)
-    program_show = _twin(programs.program_show)
-    program_edit = _twin(programs.program_edit)
-    program_remove = _twin(programs.program_remove)
+    program_add = twin(services.programs.program_add)
+    program_list = twin(services.programs.program_list)
+    program_show = twin(services.programs.program_show)
+    program_edit = twin(services.programs.program_edit)
+    program_remove = twin(services.programs.program_remove)
 
-    compound_add = _twin(compounds.compound_add)
-    compound_list = _twin(compounds.compound_list)
-    compound_show = _twin(compounds.compound_show)
-    compound_edit = _twin(compounds.compound_edit)
-    compound_remove = _twin(compounds.compound_remove)
-    compound_merge = _twin(compounds.compound_merge)
+    compound_add = twin(services.compounds.compound_add)
+    compound_list = twin(services.compounds.compound_list)
+    compound_show = twin(services.compounds.compound_show)
+    compound_edit = twin(services.compounds.compound_edit)
+    compound_remove = twin(services.compounds.compound_remove)
+    compound_merge = twin(services.compounds.compound_merge)
 
-    run_import = _twin(run_import.run_import)
-    run_add = _twin(runs.run_add)
-    run_list = _twin(runs.run_list)
-    run_show = _twin(runs.run_show)
-    run_edit = _twin(runs.run_edit)
-    run_remove = _twin(runs.run_remove)
-    run_restore = _twin(provenance.run_restore)
+    run_import = twin(services.run_import.run_import)
+    run_add = twin(services.runs.run_add)
+    run_list = twin(services.runs.run_list)
+    run_show = twin(services.runs.run_show)
+    run_edit = twin(services.runs.run_edit)
+    run_remove = twin(services.runs.run_remove)
+    run_restore = twin(services.provenance.run_restore)
 
-    peak_add = _twin(peaks.peak_add)
-    peak_list = _twin(peaks.peak_list)
-    peak_edit = _twin(peaks.peak_edit)
-    peak_remove = _twin(peaks.peak_remove)
+    peak_add = twin(services.peaks.peak_add)
+    peak_list = twin(services.peaks.peak_list)
+    peak_edit = twin(services.peaks.peak_edit)
+    peak_remove = twin(services.peaks.peak_remove)
 
-    ladder = _twin(index.ladder)
-    index = _twin(index.index)
-    compare = _twin(compare.compare)
-    query = _twin(query.query)
-    export = _twin(export.export)
+    ladder = twin(services.index.ladder)
+    index = twin(services.index.index)
+    compare = twin(services.compare.compare)
+    query = twin(services.query.query)
+    export = twin(services.export.export)
 
-    model_import = _twin(retention_models.model_import)
-    model_list = _twin(retention_models.model_list)
-    model_show = _twin(retention_models.model_show)
-    model_remove = _twin(sources.model_remove)
-    fit_retention = _twin(retention_fits.fit_retention)
-    simulate = _twin(simulate.simulate)
+    model_import = twin(services.retention_models.model_import)
+    model_list = twin(services.retention_models.model_list)
+    model_show = twin(services.retention_models.model_show)
+    model_remove = twin(services.sources.model_remove)
+    fit_retention = twin(services.retention_fits.fit_retention)
+    simulate = twin(services.simulate.simulate)
 
-    literature_import = _twin(literature.literature_import)
-    literature_list = _twin(sources.literature_list)
-    literature_remove = _twin(sources.literature_remove)
-    fit_kovats = _twin(kovats_fits.fit_kovats)
-    convert = _twin(convert.convert)
-    identify = _twin(identify.identify)
+    literature_import = twin(services.literature.literature_import)
+    literature_list = twin(services.sources.literature_list)
+    literature_remove = twin(services.sources.literature_remove)
+    fit_kovats = twin(services.kovats_fits.fit_kovats)
+    convert = twin(services.convert.convert)
+    identify = twin(services.identify.identify)
 
-    plot_ladder = _twin(plotting.plot_ladder)
-    plot_compare = _twin(plotting.plot_compare)
-    plot_kovats = _twin(plotting.plot_kovats)
-    plot_simulation = _twin(plotting.plot_simulation)
-    plot_drift = _twin(plotting.plot_drift)
-    report = _twin(report.report)
+    plot_ladder = twin(services.plotting.plot_ladder)
+    plot_compare = twin(services.plotting.plot_compare)
+    plot_kovats = twin(services.plotting.plot_kovats)
+    plot_simulation = twin(services.plotting.plot_simulation)
+    plot_drift = twin(services.plotting.plot_drift)
+    report = twin(services.report.report)
 
-    standard_add = _twin(standards.standard_add)
-    standard_list = _twin(standards.standard_list)
-    standard_show = _twin(standards.standard_show)
-    standard_edit = _twin(standards.standard_edit)
-    standard_remove = _twin(standards.standard_remove)
+    standard_add = twin(services.standards.standard_add)
+    standard_list = twin(services.standards.standard_list)
+    standard_show = twin(services.standards.standard_show)
+    standard_edit = twin(services.standards.standard_edit)
+    standard_remove = twin(services.standards.standard_remove)

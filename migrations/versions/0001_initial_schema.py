@@ -542,6 +542,7 @@ def upgrade() -> None:
     op.create_index("ix_reported_index_phase_id", "reported_index", ["phase_id"])
     op.create_index("ix_reported_index_program_id", "reported_index", ["program_id"])
     op.create_index("ix_reported_index_retention_index", "reported_index", ["retention_index"])
+    op.create_index("ix_reported_index_series", "reported_index", ["series"])
     op.create_index("ix_reported_index_source_id", "reported_index", ["source_id"])
 
     op.create_table(

@@ -1,6 +1,7 @@
 """The `retdb` command."""
 
 import codecs
+import gc
 import io
 import itertools
 import re
@@ -99,6 +100,7 @@ def _has_stray_address(arguments: list[str]) -> bool:
 
 
 def main() -> None:
+    gc.disable()  # A command is short, and the collector would take a sixth of its start.
     # A console whose code page lacks a Greek letter must not end the command.
     codecs.register_error("retdb", spelled_out)
     for stream in (sys.stdout, sys.stderr):

@@ -2,39 +2,43 @@
 
 import io
 import sys
+from collections.abc import Callable
 from pathlib import Path
-
-import pandas as pd
+from typing import TYPE_CHECKING, TextIO
 
 from retdb import notices
-from retdb.cli.table import render
 from retdb.cli.view import View
 from retdb.formats import output
 from retdb.text import counted, printable
 
+if TYPE_CHECKING:
+    import pandas as pd
 
-def emit(frame: pd.DataFrame, view: View, form: str, file: Path | None) -> None:
+
+def emit(frame: "pd.DataFrame", view: View, form: str, file: Path | None) -> None:
+    from retdb.cli.table import render
+
     if file:
         output.write_file(frame, file)
         notices.note(f"Wrote {counted(len(frame), 'row')} to {file}.")
     elif form == "json":
         output.write_json(frame, sys.stdout)
     elif form == "csv":
-        output.warn_of_formulas(frame)
-        _print_csv(frame)
+        columns = output.flat_columns(frame)
+        output.warn_of_formulas(columns)
+        print_csv(lambda stream: output.write_delimited(columns, stream))
     elif frame.empty:
         notices.note("There are no rows to show.")
     else:
         sys.stdout.write(render(frame, view))
 
 
-def _print_csv(frame: pd.DataFrame) -> None:
+def print_csv(write: Callable[[TextIO], None]) -> None:
     if sys.stdout.isatty():
-        text = io.StringIO()
-        output.write_delimited(frame, text)
+        write(text := io.StringIO())
         sys.stdout.write("\n".join(map(printable, text.getvalue().split("\n"))))
         return
     # What is piped into a file must not lose the letters that the console's code page lacks.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
-    output.write_delimited(frame, sys.stdout)
+    write(sys.stdout)

@@ -66,12 +66,13 @@ def twin(
     shows: View | Callable[["pd.DataFrame"], View] = RECORD,
     also: Callable[[dict[str, Any], "pd.DataFrame"], list[dict[str, Any]]] | None = None,
     writes: bool = False,
+    shortcut: Callable[[dict[str, Any]], None] | None = None,
     fails: Callable[["pd.DataFrame"], bool] | None = None,
 ) -> Callable[[Declaration], Declaration]:
     """Register `column_add` as the command `add` of `app`, and `query` as `query`.
 
     `also` gives the options of further calls, whose tables follow when a person is reading.
-    A twin that `writes` its own file has its table printed only when no file is named.
+    A twin that `writes` its own file has no table printed. `shortcut` serves -o and CSV instead.
     `fails` tells a table that reports a failure.
     """
 
@@ -88,7 +89,10 @@ def twin(
                 from retdb.cli.results import emit
                 from retdb.formats.output import check_target
 
-                if writes and (output or "output" not in own):
+                if shortcut and (output or format == "csv"):
+                    shortcut(options | {"output": output})
+                    return
+                if writes:
                     call(name, db, options | {"output": output} if "output" in own else options)
                     return
                 if output:

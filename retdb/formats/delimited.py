@@ -4,12 +4,20 @@ import csv
 import io
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, repeat
 
 from retdb import notices
 from retdb.errors import InputError
 from retdb.formats import limits
-from retdb.formats.table import MAX_TITLE_ROWS, HeaderScore, NoHeaderError, Table
+from retdb.formats.table import (
+    MAX_TITLE_ROWS,
+    HeaderScore,
+    NoHeaderError,
+    Table,
+    has_number,
+    is_data,
+    is_total,
+)
 
 _DELIMITERS = ("\t", ";", ",", "|", "  ", " ")
 _PROGRESS_ROWS = 20_000
@@ -18,6 +26,8 @@ _PROGRESS_ROWS = 20_000
 def read_delimited(name: str, text: str, score: HeaderScore) -> Table:
     """Read a table whose header is the row, and the delimiter, that `score` rates best."""
     delimiter, title_rows = _find_header(name, text, score)
+    if not title_rows and (table := _plain_table(name, text, delimiter)):
+        return table
     records = islice(_records(text, delimiter, strict=True), title_rows, None)
     header, body = [], list[list[str]]()
     try:
@@ -40,6 +50,31 @@ def read_delimited(name: str, text: str, score: HeaderScore) -> Table:
         ) from None
     r_like = text[0] == '"' or delimiter == "\t"
     return Table.of_body(name, header, body, title_rows, delimiter, r_like=r_like)
+
+
+def _plain_table(name: str, text: str, delimiter: str) -> Table | None:
+    """A large table that programs wrote has no quotes and no odd rows, and needs only splitting."""
+    if '"' in text or not delimiter.strip(" "):
+        return None
+    first, *lines = text.rstrip("\n").split("\n")
+    width = first.count(delimiter) + 1
+    limits.require(name, width * len(lines), limits.CELLS, "cells")
+    if (
+        set(map(str.count, lines, repeat(delimiter))) != {width - 1}
+        or max(map(len, lines)) > limits.CELL_CHARACTERS
+        or first in lines
+        or is_total(lines[-1].split(delimiter))
+        or not all(map(str.strip, lines, repeat(f"{delimiter} \t\u00a0")))
+    ):
+        return None
+    rows, cells = list(range(2, len(lines) + 2)), list[str]()
+    for start in range(0, len(lines), _PROGRESS_ROWS):
+        cells += delimiter.join(lines[start : start + _PROGRESS_ROWS]).split(delimiter)
+        if len(lines) > _PROGRESS_ROWS:
+            notices.progress(f"Reading {name}", start, len(lines))
+    return Table(
+        name, first.split(delimiter), [cells[at::width] for at in range(width)], rows, delimiter
+    )
 
 
 def split_rows(name: str, text: str, delimiter: str) -> list[list[str]]:
@@ -77,7 +112,7 @@ def _find_header(name: str, text: str, score: HeaderScore) -> tuple[str, int]:
     for delimiter in _DELIMITERS:
         marks = delimiter.strip(" ") != ""
         # A header that is split by a real mark beats all that follow.
-        if best and best[0][0] and (not marks or delimiter not in start):
+        if (best and best[0][0] and not marks) or (delimiter not in start and delimiter != ","):
             continue
         try:
             rows = list(islice(_records(start, delimiter, strict=False), MAX_TITLE_ROWS))
@@ -87,7 +122,9 @@ def _find_header(name: str, text: str, score: HeaderScore) -> tuple[str, int]:
             widest = max([widest, *rows[:5]], key=len)
         rows = [cells if "".join(cells).strip() else [] for cells in rows]
         for position, cells in enumerate(rows):
-            if _could_be_header(cells) and (points := score(cells)):
+            if best and best[0][0] and best[0][3] and best[0][2] > 1 and has_number(cells):
+                continue  # Rating each row of data would cost more than reading them.
+            if _could_be_header(cells) and (points := score(cells)) and not is_data(rows, position):
                 below = next((row for row in rows[position + 1 :] if row), cells)
                 # A title may hold a word such as "time"; a header is as wide as its table.
                 whole = len(cells) == 1 or len(below) > 1

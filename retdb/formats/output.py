@@ -1,26 +1,32 @@
 """Writing a result table as CSV, TSV, JSON or a workbook."""
 
+from __future__ import annotations
+
 import csv
 import io
 import json
 import os
 import re
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, TextIO
+from typing import TYPE_CHECKING, Any, TextIO
 
-import pandas as pd
+import numpy as np
 
 from retdb import notices
 from retdb.errors import InputError
 from retdb.formats.exchange import pyarrow_parquet
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 ENDINGS = (".csv", ".tsv", ".xlsx", ".json", ".parquet")
 _FORMULA = re.compile(r"\s*(?:[=@]|[-+](?![\d.,]*(?:[eE][-+]?\d+)?\s*$))")
 # A SQLite file, and the gzip of a dump.
 _ARCHIVE_MARKS = (b"SQLite format 3", b"\x1f\x8b")
+_CHUNK_ROWS = 50_000
 _SHEET_ROWS = 1_048_575
 
 
@@ -30,18 +36,38 @@ def plain_columns(frame: pd.DataFrame) -> list[list[Any]]:
     return [column.to_numpy(dtype=object, na_value=None).tolist() for column in columns]
 
 
+def flat_columns(frame: pd.DataFrame) -> dict[str, list[Any]]:
+    """As `plain_columns`, by key, with the flags joined by spaces."""
+    return {
+        key: list(map(" ".join, cells)) if cells and isinstance(cells[0], list) else cells
+        for key, cells in zip(frame.columns, plain_columns(frame), strict=True)
+    }
+
+
 def flat_rows(frame: pd.DataFrame) -> Iterator[tuple[Any, ...]]:
-    columns = [
-        [" ".join(cell) for cell in cells] if cells and isinstance(cells[0], list) else cells
-        for cells in plain_columns(frame)
-    ]
-    return zip(*columns, strict=True)
+    return zip(*flat_columns(frame).values(), strict=True)
 
 
-def write_delimited(frame: pd.DataFrame, stream: TextIO, delimiter: str = ",") -> None:
+def _texts(cells: Any) -> list[str]:
+    if isinstance(cells, np.ndarray):
+        texts = list(map(repr, cells.tolist()))
+        for missing in np.flatnonzero(np.isnan(cells)).tolist():
+            texts[missing] = ""
+        return texts
+    return cells if set(map(type, cells)) == {str} else ["" if c is None else str(c) for c in cells]
+
+
+def write_delimited(columns: Mapping[str, Any], stream: TextIO, delimiter: str = ",") -> None:
+    """Each column is a list of plain values, or an array of floats."""
     writer = csv.writer(stream, delimiter=delimiter, lineterminator="\n")
-    writer.writerow(frame.columns)
-    writer.writerows(flat_rows(frame))
+    writer.writerow(columns)
+    for start in range(0, len(next(iter(columns.values()), ())), _CHUNK_ROWS):
+        texts = [_texts(cells[start : start + _CHUNK_ROWS]) for cells in columns.values()]
+        every_cell = "".join(map("".join, texts))
+        if len(texts) < 2 or any(mark in every_cell for mark in f'{delimiter}"\n\r'):
+            writer.writerows(zip(*texts, strict=True))
+        else:  # Nothing needs quotes, and joining is three times as fast.
+            stream.write("\n".join(map(delimiter.join, zip(*texts, strict=True))) + "\n")
 
 
 def write_json(frame: pd.DataFrame, stream: TextIO) -> None:
@@ -74,27 +100,27 @@ def _write_workbook(frame: pd.DataFrame, path: Path) -> None:
     path.write_bytes(content.getvalue())
 
 
-def _formulas(frame: pd.DataFrame) -> dict[str, list[str]]:
-    """By column, the cells that a spreadsheet would run when it opens a CSV file."""
-    found: dict[str, list[str]] = {}
-    for key in (key for key in frame.columns if isinstance(frame[key].dtype, pd.StringDtype)):
-        cells = frame[key].to_numpy(na_value="").tolist()
-        if re.search("\0[-+=@ \t]", "\0" + "\0".join(cells)):
-            found[key] = list(filter(_FORMULA.match, set(cells)))
-    return {key: cells for key, cells in found.items() if cells}
+def _formulas(cells: list[Any]) -> set[str]:
+    """The cells that a spreadsheet would run when it opens a CSV file."""
+    texts = cells if set(map(type, cells)) == {str} else [c for c in cells if isinstance(c, str)]
+    joined = "\0" + "\0".join(texts)
+    if not any(f"\0{start}" in joined for start in "-+=@ \t"):
+        return set()
+    return set(filter(_FORMULA.match, set(texts)))
 
 
-def warn_of_formulas(frame: pd.DataFrame) -> None:
-    for cells in list(_formulas(frame).values())[:1]:
+def warn_of_formulas(columns: Mapping[str, list[Any]]) -> None:
+    if cells := next(filter(None, map(_formulas, columns.values())), None):
         notices.warn(
             f"A spreadsheet would take '{min(cells)[:40]}' in this table for a formula. "
             "To open it there, use -o with the ending .xlsx."
         )
 
 
-def _guarded(frame: pd.DataFrame) -> pd.DataFrame:
+def _guarded(cells: list[Any]) -> list[Any]:
     """An apostrophe marks a cell as text. retdb takes it off again when it reads the file."""
-    return frame.replace({k: {c: f"'{c}" for c in cells} for k, cells in _formulas(frame).items()})
+    formulas = _formulas(cells)
+    return [f"'{cell}" if cell in formulas else cell for cell in cells] if formulas else cells
 
 
 def arrow_table(frame: pd.DataFrame) -> Any:
@@ -136,23 +162,29 @@ def check_target(path: Path, inputs: list[Path], endings: tuple[str, ...] | None
             raise InputError(f"{path} is {kind} and will not be replaced. Choose another name.")
 
 
-def write_text(path: Path, pieces: Iterable[str]) -> None:
+@contextmanager
+def text_file(path: Path) -> Iterator[TextIO]:
     with whole_file(path) as draft, draft.open("w", encoding="utf-8", newline="") as stream:
+        yield stream
+
+
+def write_text(path: Path, pieces: Iterable[str]) -> None:
+    with text_file(path) as stream:
         stream.writelines(pieces)
 
 
-def write_file(frame: pd.DataFrame, path: Path, *, guarded: bool = True) -> None:
+def write_file(frame: pd.DataFrame, path: Path) -> None:
     ending = path.suffix.lower()
-    with whole_file(path) as draft:
-        if ending == ".parquet":
+    if ending == ".parquet":
+        with whole_file(path) as draft:
             pyarrow_parquet().write_table(arrow_table(frame), draft)
-            return
-        if ending == ".xlsx":
+    elif ending == ".xlsx":
+        with whole_file(path) as draft:
             _write_workbook(frame, draft)
-            return
-        with draft.open("w", encoding="utf-8", newline="") as stream:
-            if ending == ".json":
-                write_json(frame, stream)
-            else:
-                frame = _guarded(frame) if guarded else frame
-                write_delimited(frame, stream, "\t" if ending == ".tsv" else ",")
+    elif ending == ".json":
+        with text_file(path) as stream:
+            write_json(frame, stream)
+    else:
+        columns = {key: _guarded(cells) for key, cells in flat_columns(frame).items()}
+        with text_file(path) as stream:
+            write_delimited(columns, stream, "\t" if ending == ".tsv" else ",")

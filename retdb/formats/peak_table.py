@@ -118,6 +118,7 @@ class _Reader(Cells):
             peaks = Peaks(
                 self.table.name,
                 np.array(self.table.rows),
+                np.arange(len(self)),
                 retention,
                 stated,
                 identities,
@@ -177,7 +178,8 @@ class _Reader(Cells):
         """Cells such as "620.4 sec" state the unit of their column."""
         cells = self.of(heading)
         dimension = TIME if self.axis == "time" else TEMPERATURE
-        suffixes = (split_unit(cell)[1] for cell in cells[:SAMPLE_ROWS])
+        sample = cells[:SAMPLE_ROWS] if re.search(r"[^\d.,]", "".join(cells[:SAMPLE_ROWS])) else []
+        suffixes = (split_unit(cell)[1] for cell in sample)
         typed = [unit for suffix in suffixes if suffix and (unit := dimension.unit(suffix))]
         unit = heading.unit or (max(typed, key=typed.count) if typed else None)
         if not typed:

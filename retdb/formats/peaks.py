@@ -19,6 +19,7 @@ from retdb.science.retention import Retention
 class Peaks:
     """One run's rows, in the file's order. Retention is NaN in a row without a usable one.
 
+    `rows` are numbered as in the file, and `positions` as in its table.
     `part` tells apart the runs that one file can yield; `label` is the file's name for this run.
     `own_name` is what a report of one injection calls it. `acquired` may be a datetime.
     `problems` holds, by row number, what is wrong with each bad row.
@@ -26,6 +27,7 @@ class Peaks:
 
     origin: str
     rows: Ints
+    positions: Ints
     retention: Retention
     unit_stated: bool
     identities: list[Identity]
@@ -59,6 +61,7 @@ class Peaks:
         return replace(
             self,
             rows=rows,
+            positions=self.positions[positions],
             retention=self.retention.take(positions),
             identities=[self.identities[position] for position in positions.tolist()],
             area=self.area[positions],

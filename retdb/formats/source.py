@@ -8,16 +8,18 @@ import zipfile
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Self
-
-import pandas as pd
+from typing import TYPE_CHECKING, Self, TypeAlias
 
 from retdb import notices
 from retdb.errors import InputError
 from retdb.formats import limits
 from retdb.text import as_list, clean, quoted
 
-Input = str | os.PathLike[str] | pd.DataFrame
+if TYPE_CHECKING:
+    import pandas as pd
+
+Input: TypeAlias = "str | os.PathLike[str] | pd.DataFrame"
+Inputs: TypeAlias = "Input | Iterable[Input]"
 HeaderMap = Mapping[str, str] | Iterable[str] | None
 
 REPORT_NAME = re.compile(r"report\.txt|report\d\d\.csv|results\.csv")
@@ -64,7 +66,7 @@ class Source:
 
     @classmethod
     def load(cls, given: Input) -> Self:
-        if isinstance(given, pd.DataFrame):
+        if not isinstance(given, str | os.PathLike):
             return cls("table.csv", given.to_csv(index=False, lineterminator="\n").encode())
         path = Path(given).expanduser()
         try:
@@ -155,11 +157,11 @@ def _packed(files: list[Path]) -> bytes:
     return content.getvalue()
 
 
-def expanded(given: Input | Iterable[Input]) -> list[Input]:
+def expanded(given: Inputs) -> list[Input]:
     """The inputs, with each folder replaced by the files and .D folders in it."""
     inputs: list[Input] = []
-    for each in as_list(given, (str, os.PathLike, pd.DataFrame)):
-        folder = None if isinstance(each, pd.DataFrame) else Path(each).expanduser()
+    for each in as_list([given] if hasattr(given, "to_csv") else given):
+        folder = Path(each).expanduser() if isinstance(each, str | os.PathLike) else None
         if folder is None or not folder.is_dir() or folder.suffix.lower() == ".d":
             inputs.append(each)
             continue

@@ -23,6 +23,8 @@ def pieces(value: object) -> Iterator[bytes]:
         )
     elif dataclasses.is_dataclass(value):
         yield from pieces([getattr(value, field.name) for field in dataclasses.fields(value)])
+    elif isinstance(value, list | tuple) and set(map(type, value)) == {str}:
+        yield ascii(list(value)).encode()
     elif isinstance(value, list | tuple):
         yield f"list{len(value)}".encode()
         for item in value:

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import Literal
 
 from retdb.text import name_key
@@ -132,6 +132,7 @@ def _recognise_key(key: str) -> Homologue | None:
     return None
 
 
+@lru_cache(maxsize=1 << 16)
 def compound_key(name: str) -> str:
     """The key on which compounds are matched: all spellings of one marker share it.
 

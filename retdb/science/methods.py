@@ -95,9 +95,6 @@ class Method:
         return method.curve(x, np.eye(len(x)))(at)
 
 
-LINEAR = Method("linear")
-
-
 def _polynomial(x: Floats, y: Floats, degree: int) -> Curve:
     """A least-squares polynomial, in Chebyshev form so that high degrees stay well conditioned."""
     from numpy.polynomial import chebyshev

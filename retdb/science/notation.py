@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Literal
 
 from retdb.errors import InputError
@@ -48,6 +49,7 @@ class _Token:
     unit: Unit | None = None
 
 
+@lru_cache(maxsize=1024)
 def parse_oven(text: str) -> Schedule:
     """Read an oven program into °C and minutes.
 

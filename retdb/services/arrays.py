@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from retdb import notices
+from retdb import collector, notices
 from retdb.errors import InputError
 from retdb.science.arrays import Floats
 from retdb.science.conditions import Conditions
@@ -57,6 +57,7 @@ def _conditions(hold_up: float | None, oven: str | None) -> Conditions:
     return Conditions(program, parse_positive(hold_up, TIME, "hold_up"), "given")
 
 
+@collector.paused()
 def retention_indices(
     retention: ArrayLike,
     marker_retention: ArrayLike,

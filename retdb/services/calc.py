@@ -1,19 +1,19 @@
 """Indices for a peak table and a ladder, without an archive."""
 
+import functools
 import os
-from collections.abc import Iterable
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING, ParamSpec
 
 import numpy as np
-import pandas as pd
 
-from retdb import notices
+from retdb import collector, notices
 from retdb.errors import InputError
 from retdb.formats.output import ENDINGS, check_target
 from retdb.formats.peaks import Peaks
 from retdb.formats.source import HeaderMap, Input, ReadOptions, Source, header_map
-from retdb.formats.table import Table
 from retdb.science.conditions import Conditions
 from retdb.science.flags import Flag
 from retdb.science.flow import Geometry
@@ -21,15 +21,21 @@ from retdb.science.hold_up import unretained_time
 from retdb.science.indexing import IndexOptions, Indices, compute_indices
 from retdb.science.program import gauge_or_absolute, parse_program
 from retdb.science.units import DIAMETER, LENGTH, TIME, Quantity, parse_positive
-from retdb.services import frames, time_units
-from retdb.services.calc_output import LIBRARY_ENDINGS, write_result
+from retdb.services import time_units
+from retdb.services.calc_output import LIBRARY_ENDINGS, Calculated
 from retdb.services.index_notices import report
 from retdb.services.reading import read_peaks
 from retdb.services.unnamed_ladders import Anchors, with_markers
 from retdb.text import counted, quoted
 
+if TYPE_CHECKING:
+    import pandas as pd
 
-def calc(
+P = ParamSpec("P")
+
+
+@collector.paused()
+def calculated(
     peaks: Input,
     ladder: Input,
     *,
@@ -61,14 +67,14 @@ def calc(
     decimal: str | None = None,
     encoding: str | None = None,
     output: str | os.PathLike[str] | None = None,
-) -> pd.DataFrame:
+) -> Calculated:
     """Every row and column of `peaks` as typed, then `retention_index`, `flags`, `uncertainty`.
 
     Both inputs may be files or DataFrames. Needs no archive. `output` also writes the result; with
     the ending .msp, as the library that `peaks` is with its indices added.
     """
     if path := None if output is None else Path(output).expanduser():
-        files = [Path(each) for each in (peaks, ladder) if not isinstance(each, pd.DataFrame)]
+        files = [Path(each) for each in (peaks, ladder) if isinstance(each, str | os.PathLike)]
         check_target(path, files, (*ENDINGS, *LIBRARY_ENDINGS))
     options = IndexOptions(method, extrapolate, fill, use_markers)
     if oven is None and any((gas, flow, inlet, outlet, ambient, length, diameter)):
@@ -115,22 +121,29 @@ def calc(
             "Choose one with --map rt=HEADER."
         )
     (index, sd), bits = np.full((2, count), np.nan), np.zeros(count, dtype=np.int64)
-    rows = np.array(read.table.rows)
     for run in read.runs:
         indices = _index_run(run, _ladder_for(run, ladders), options, series, conditions)
-        positions = np.searchsorted(rows, run.rows)
+        positions = run.positions
         index[positions] = np.where(run.bad, np.nan, indices.index)
         sd[positions] = np.where(run.bad, np.nan, indices.uncertainty)
         bits[positions] = np.where(run.bad, Flag.BAD_ROW, indices.flags)
     time_units.say_minutes_assumed(read.runs)
     time_units.say_minutes_assumed(ladders, "--ladder-time-unit")
-    results = frames.from_columns(
-        {"retention_index": index, "flags": frames.flag_lists(bits), "uncertainty": sd}
-    )
-    frame = pd.concat([_as_typed(read.table, results.columns), results], axis=1)
+    result = Calculated.of(read.table, index, bits, sd)
     if path:
-        write_result(frame, results.shape[1], peak_source, path)
-    return frame
+        result.write(peak_source, path)
+    return result
+
+
+def _as_frame(function: Callable[P, Calculated]) -> Callable[P, "pd.DataFrame"]:
+    @functools.wraps(function, assigned=("__doc__", "__module__"))
+    def calc(*args: P.args, **kwargs: P.kwargs) -> "pd.DataFrame":
+        return function(*args, **kwargs).frame()
+
+    return calc
+
+
+calc = _as_frame(calculated)
 
 
 def _ladder_for(run: Peaks, ladders: list[Peaks]) -> Peaks:
@@ -179,18 +192,3 @@ def _index_run(
     notices.warn(*markers.warnings)
     report(indices, ladder, conditions, options)
     return indices
-
-
-def _as_typed(table: Table, result_keys: Iterable[str]) -> pd.DataFrame:
-    """The input's cells as text. A header that is taken gets a number, so no column is lost."""
-    taken, columns = set(result_keys), {}
-    for header, cells in zip(table.header, table.columns, strict=True):
-        key, copy = header, 0
-        while key in taken:
-            copy += 1
-            key = f"{header}_input" + (f"_{copy}" if copy > 1 else "")
-        if copy and header:
-            notices.warn(f"The column '{header}' of {table.name} is kept as '{key}'.")
-        taken.add(key)
-        columns[key] = pd.array([cell or None for cell in cells], dtype="str")
-    return pd.DataFrame(columns, copy=False)

@@ -1,69 +1,114 @@
-"""Writing the result of `calc`, in the form of its input where that is asked for."""
+"""The result of `calc`. From CSV to CSV it does without pandas, which is slow to import."""
 
+import re
+from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING, Self, TextIO
 
 import numpy as np
-import pandas as pd
 
-from retdb import notices
+from retdb import collector, notices
 from retdb.errors import InputError
 from retdb.formats import exchange, output
 from retdb.formats.source import Source, marked_encoding
+from retdb.formats.table import Table
 from retdb.formats.vendors import msp
+from retdb.science import flags
+from retdb.science.arrays import Floats, Ints
 from retdb.text import counted
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 LIBRARY_ENDINGS = (".msp", ".msl")
+_RESULTS = ("retention_index", "flags", "uncertainty")
+# Codes such as 007 are no numbers.
+_NUMBER = re.compile(r"(-?(0|[1-9]\d{0,14})(\.\d+)?([eE][-+]?\d\d?)?)?")
 
 
-def write_result(frame: pd.DataFrame, added: int, source: Source, path: Path) -> None:
-    """The last `added` columns of `frame` are the results, and the others are as typed."""
-    ending = path.suffix.lower()
-    if ending in LIBRARY_ENDINGS:
-        _write_library(frame, source, path)
-    elif ending == ".parquet" and source.content.startswith(exchange.PARQUET_MARK):
-        arrow = exchange.read_parquet(source).rename_columns(list(frame.columns[:-added]))
-        results = output.arrow_table(frame.iloc[:, -added:])
-        for key in results.column_names:
-            arrow = arrow.append_column(key, results[key])
-        with output.whole_file(path) as draft:
-            exchange.pyarrow_parquet().write_table(arrow.replace_schema_metadata(), draft)
-    elif ending in (".xlsx", ".parquet"):
-        output.write_file(_with_numbers(frame, added), path)
-    else:
-        output.write_file(frame, path, guarded=False)
-        output.warn_of_formulas(frame)
-    notices.note(f"Wrote {counted(len(frame), 'row')} to {path}.")
+@dataclass(frozen=True)
+class Calculated:
+    """`typed` has the input's cells by header."""
 
+    typed: dict[str, list[str]]
+    index: Floats
+    bits: Ints
+    uncertainty: Floats
 
-def _with_numbers(frame: pd.DataFrame, added: int) -> pd.DataFrame:
-    """Columns of plain numbers become numbers. Codes such as 007 stay text."""
-    frame = frame.copy()
-    for key in frame.columns[:-added]:
-        cells = frame[key].dropna()
-        if (
-            len(cells)
-            and cells.str.fullmatch(r"-?(0|[1-9]\d{0,14})(\.\d+)?([eE][-+]?\d\d?)?").all()
+    @classmethod
+    def of(cls, table: Table, index: Floats, bits: Ints, uncertainty: Floats) -> Self:
+        """A header that is taken gets a suffix, so that no column is lost."""
+        typed: dict[str, list[str]] = {}
+        for header, cells in zip(table.header, table.columns, strict=True):
+            key, copy = header, 0
+            while key in typed or key in _RESULTS:
+                copy += 1
+                key = f"{header}_input" + (f"_{copy}" if copy > 1 else "")
+            if copy and header:
+                notices.warn(f"The column '{header}' of {table.name} is kept as '{key}'.")
+            typed[key] = cells
+        return cls(typed, index, bits, uncertainty)
+
+    @collector.paused()
+    def frame(self, *, with_numbers: bool = False) -> "pd.DataFrame":
+        """The input stays text, unless `with_numbers` makes numbers of the columns that are."""
+        import pandas as pd
+
+        from retdb.services import frames
+
+        columns = {
+            key: np.array([cell or "nan" for cell in cells], dtype=float)
+            if with_numbers and any(cells) and all(map(_NUMBER.fullmatch, cells))
+            else pd.array([cell or None for cell in cells], dtype="str")
+            for key, cells in self.typed.items()
+        }
+        values = (self.index, frames.flag_lists(self.bits), self.uncertainty)
+        results = frames.from_columns(dict(zip(_RESULTS, values, strict=True)))
+        return pd.concat([pd.DataFrame(columns, copy=False), results], axis=1)
+
+    def _flag_texts(self) -> list[str]:
+        texts = {bits: " ".join(flags.words(bits)) for bits in np.unique(self.bits).tolist()}
+        return list(map(texts.__getitem__, self.bits.tolist()))
+
+    def write_delimited(self, stream: TextIO, delimiter: str = ",") -> None:
+        output.warn_of_formulas(self.typed)
+        results = zip(_RESULTS, (self.index, self._flag_texts(), self.uncertainty), strict=True)
+        output.write_delimited({**self.typed, **dict(results)}, stream, delimiter)
+
+    def write(self, source: Source, path: Path) -> None:
+        """In the form of the input, where that is asked for."""
+        ending = path.suffix.lower()
+        if ending in (".csv", ".tsv"):
+            with output.text_file(path) as stream:
+                self.write_delimited(stream, "\t" if ending == ".tsv" else ",")
+        elif ending in LIBRARY_ENDINGS:
+            self._write_library(source, path)
+        elif ending == ".parquet" and source.content.startswith(exchange.PARQUET_MARK):
+            arrow = exchange.read_parquet(source).rename_columns(list(self.typed))
+            results = output.arrow_table(self.frame()[list(_RESULTS)])
+            for key in _RESULTS:
+                arrow = arrow.append_column(key, results[key])
+            with output.whole_file(path) as draft:
+                exchange.pyarrow_parquet().write_table(arrow.replace_schema_metadata(), draft)
+        else:
+            output.write_file(self.frame(with_numbers=ending != ".json"), path)
+        notices.note(f"Wrote {counted(len(self.index), 'row')} to {path}.")
+
+    def _write_library(self, source: Source, path: Path) -> None:
+        # Latin-1 carries any bytes through unchanged.
+        encoding = marked_encoding(source.content) or ""
+        encoding = encoding if encoding.startswith(("utf-16", "utf-32")) else "latin-1"
+        if source.content[:2] == b"PK" or not msp.recognises(
+            source.decode()[0].replace("\r", "\n")
         ):
-            frame[key] = frame[key].astype(float)
-    return frame
-
-
-def _write_library(frame: pd.DataFrame, source: Source, path: Path) -> None:
-    # Latin-1 carries any bytes through unchanged.
-    encoding = marked_encoding(source.content) or ""
-    encoding = encoding if encoding.startswith(("utf-16", "utf-32")) else "latin-1"
-    if source.content[:2] == b"PK" or not msp.recognises(source.decode()[0].replace("\r", "\n")):
-        raise InputError(
-            f"{source.name} is no MSP library, so {path.name} cannot be one. Use .csv."
-        )
-    indices = frame["retention_index"].to_numpy()
-    values = ("" if np.isnan(index) else f"{index:.4f}" for index in indices)
-    text = msp.with_indices(
-        source.content.decode(encoding), zip(values, map(" ".join, frame["flags"]), strict=True)
-    )
-    with output.whole_file(path) as draft:
-        draft.write_bytes(text.encode(encoding))
-    if unchanged := int(np.isnan(indices).sum()):
-        notices.warn(
-            f"{counted(unchanged, 'record')} got no index, and any old one was left there."
-        )
+            raise InputError(
+                f"{source.name} is no MSP library, so {path.name} cannot be. Use .csv."
+            )
+        values = ("" if np.isnan(index) else f"{index:.4f}" for index in self.index)
+        indices = zip(values, self._flag_texts(), strict=True)
+        with output.whole_file(path) as draft:
+            draft.write_bytes(
+                msp.with_indices(source.content.decode(encoding), indices).encode(encoding)
+            )
+        if lacking := int(np.isnan(self.index).sum()):
+            notices.warn(f"{counted(lacking, 'record')} got no index; any old one was left there.")

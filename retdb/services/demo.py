@@ -22,10 +22,8 @@ from retdb.store import changes
 from retdb.store.database import Database
 from retdb.store.models import Change
 
-DEFAULT_FOLDER = "retdb-demo"
 
-
-def build_demo(folder: str | os.PathLike[str] = DEFAULT_FOLDER) -> Path:
+def build_demo(folder: str | os.PathLike[str]) -> Path:
     """The path of a demo archive in `folder`, beside the tables that it was built from.
 
     No existing file is changed. An untouched demo archive is used again; beside any other file

@@ -10,6 +10,7 @@ import pandas as pd
 from retdb.science import flags
 from retdb.science.arrays import Ints
 
+_TEXT: Any = pd.api.types.pandas_dtype("str")
 _FLOAT_ENDINGS = ("_min", "_c", "_k", "_m", "_mm", "_um", "_kpa", "_index", "_se", "_ratio")
 _FLOAT_KEYS = frozenset({"uncertainty", "area", "sd", "polarity", "low", "high", "a", "b", "c"})
 _INTEGER_KEYS = frozenset({"id", "peak", "row", "carbon", "n", "peaks", "markers", "count", "rank"})
@@ -29,9 +30,9 @@ def _column(key: str, values: Any) -> Any:
         return np.array(values, dtype=float)
     example = next((value for value in values if value is not None), "")
     if isinstance(example, datetime.date | datetime.time):
-        return pd.array([None if value is None else value.isoformat() for value in values], "str")
+        return pd.array([None if value is None else value.isoformat() for value in values], _TEXT)
     kinds = {bool: "boolean", int: "Int64", float: "float64", np.float64: "float64"}
-    return pd.array(values, dtype=kinds.get(type(example), "str"))
+    return pd.array(values, dtype=kinds.get(type(example), _TEXT))
 
 
 def from_columns(columns: Mapping[str, Any]) -> pd.DataFrame:

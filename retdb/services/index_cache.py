@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import asdict
 
 import numpy as np
-from sqlalchemy import delete, insert, select
+from sqlalchemy import bindparam, delete, insert, select
 from sqlalchemy.orm import Session
 
 from retdb import notices
@@ -16,6 +16,13 @@ from retdb.services.index_inputs import DEFAULT, IndexInputs, IndexJob, IndexReq
 from retdb.store.bulk import chunks, insert_columns
 from retdb.store.database import Database
 from retdb.store.models import IndexSet, PeakIndex, Run
+
+_INSERT = insert(IndexSet)
+_OUTDATED = select(IndexSet.run_id).where(
+    (IndexSet.algorithm_version < bindparam("now"))
+    | (IndexSet.algorithm_version > bindparam("now")),
+    IndexSet.options == DEFAULT,
+)
 
 
 def _stored_details(session: Session, job: IndexJob) -> IndexSet | None:
@@ -48,6 +55,11 @@ def cached(session: Session, job: IndexJob, *, even_unindexed: bool = False) -> 
 
 
 def store(session: Session, job: IndexJob, indices: Indices) -> None:
+    session.execute(delete(IndexSet).filter_by(run_id=job.peaks.run.id, options=job.request.slot))
+    _insert(session, job, indices)
+
+
+def _insert(session: Session, job: IndexJob, indices: Indices) -> None:
     keys = {"run_id": job.peaks.run.id, "options": job.request.slot}
     ladder = job.ladder
     details = {
@@ -56,17 +68,9 @@ def store(session: Session, job: IndexJob, indices: Indices) -> None:
         "warnings": indices.warnings,
         "markers": ladder and np.column_stack([ladder.index, ladder.retention.values]).tolist(),
     }
-    session.execute(delete(IndexSet).filter_by(**keys))
-    session.execute(
-        insert(IndexSet).values(
-            **keys,
-            input_hash=job.input_hash,
-            algorithm_version=ALGORITHM_VERSION,
-            series=ladder and ladder.series,
-            method=indices.method,
-            details=details,
-        )
-    )
+    described = {"series": ladder and ladder.series, "method": indices.method, "details": details}
+    versioned = {"input_hash": job.input_hash, "algorithm_version": ALGORITHM_VERSION}
+    session.connection().execute(_INSERT, keys | described | versioned)
     bits = indices.flags.tolist()
     text = {value: " ".join(flags.words(value)) or None for value in set(bits)}
     columns = {key: [value] * len(bits) for key, value in keys.items()} | {
@@ -104,14 +108,17 @@ def refresh(session: Session, runs: Iterable[Run]) -> list[tuple[IndexJob, Indic
     samples = {(run.sample, run.column_id, run.program_id): run for run in affected.values()}
     for run in samples.values():
         affected |= {replicate.id: replicate for replicate in replicates_of(session, run)}
-    inputs, changed = IndexInputs(session), []
+    inputs, changed, hashes = IndexInputs(session), [], dict[int, str]()
+    for ids in chunks(affected):
+        held = select(IndexSet.run_id, IndexSet.input_hash).filter_by(options=DEFAULT)
+        hashes |= dict(session.execute(held.where(IndexSet.run_id.in_(ids))).all())
     for done, run in enumerate(affected.values(), 1):
         job = inputs.job(run, IndexRequest())
-        if _stored_details(session, job) is None:
+        if hashes.get(run.id) != job.input_hash:
             indices = default_indices(job)
-            # What was computed under other options is superseded too.
-            session.execute(delete(IndexSet).filter_by(run_id=run.id))
-            store(session, job, indices)
+            if run.id in hashes:  # What was computed under other options is superseded too.
+                session.execute(delete(IndexSet).filter_by(run_id=run.id))
+            _insert(session, job, indices)
             changed.append((job, indices))
         if len(affected) > 10:
             notices.progress("Indexing runs", done, len(affected))
@@ -122,7 +129,7 @@ def refresh(session: Session, runs: Iterable[Run]) -> list[tuple[IndexJob, Indic
 def update_outdated(db: Database) -> None:
     """For commands that read the stored indices without checking their hashes."""
     with db.read() as session:
-        if not outdated_runs(session):
+        if not any_outdated(session):
             return
     with suppress(NotWritableError), db.write() as session:
         refresh(session, outdated_runs(session))
@@ -135,10 +142,10 @@ def update_outdated(db: Database) -> None:
 
 def outdated_runs(session: Session) -> list[Run]:
     """The runs whose default indices come from another version of the algorithm."""
-    version = IndexSet.algorithm_version
-    outdated = ((version < ALGORITHM_VERSION) | (version > ALGORITHM_VERSION)) & (
-        IndexSet.options == DEFAULT
-    )
     return list(
-        session.scalars(select(Run).where(Run.id.in_(select(IndexSet.run_id).where(outdated))))
+        session.scalars(select(Run).where(Run.id.in_(_OUTDATED)), {"now": ALGORITHM_VERSION})
     )
+
+
+def any_outdated(session: Session) -> bool:
+    return bool(session.connection().execute(_OUTDATED, {"now": ALGORITHM_VERSION}).first())

@@ -1,7 +1,7 @@
 """The two places that stored indices come from, under the same keys: runs, and literature."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
@@ -34,12 +34,16 @@ class IndexSource:
 
     fields: Mapping[str, Any]
     joined: Callable[[Select[Any]], Select[Any]]
+    _built: dict[tuple[str, ...], Select[Any]] = field(default_factory=dict)
 
     def __getitem__(self, key: str) -> Any:
         return self.fields.get(key, null())
 
     def select(self, keys: Iterable[str]) -> Select[Any]:
-        return self.joined(select(*(self[key].label(f"_{key}") for key in keys)))
+        """Built once for each set of keys, since that takes longer than a small query."""
+        if (names := tuple(keys)) not in self._built:
+            self._built[names] = self.joined(select(*(self[k].label(f"_{k}") for k in names)))
+        return self._built[names]
 
     def count(self, session: Session, *conditions: Any) -> int:
         return session.scalar(self.joined(select(func.count())).where(*conditions)) or 0

@@ -1,7 +1,6 @@
 """Importing published indices."""
 
 import re
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -16,7 +15,7 @@ from retdb.formats.identity import Identity
 from retdb.formats.literature_table import Reported, read_literature
 from retdb.formats.output import plain_columns
 from retdb.formats.phase_names import known_phase
-from retdb.formats.source import HeaderMap, Input, ReadOptions, Source, expanded, header_map
+from retdb.formats.source import HeaderMap, Inputs, ReadOptions, Source, expanded, header_map
 from retdb.science.marker_choice import chosen_markers
 from retdb.science.methods import Method
 from retdb.science.notation import parse_oven_temperature
@@ -44,7 +43,7 @@ _ONE_DERIVATIVE = 30
 
 def literature_import(
     db: Database,
-    files: Input | Iterable[Input],
+    files: Inputs,
     *,
     source: str,
     compound: str | None = None,

@@ -1,22 +1,23 @@
 """Looking indices up."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any
 
-import numpy as np
 import pandas as pd
-from sqlalchemy import case, func, select
+from sqlalchemy import case, exists, func, or_, select
 from sqlalchemy.orm import Session
 
 from retdb import notices
 from retdb.errors import InputError
 from retdb.science.flags import Flag
 from retdb.science.series import series_named
-from retdb.services import filters, index_cache, records
+from retdb.services import filters, frames, index_cache, records
 from retdb.services.dates import Date, parse_date
 from retdb.services.filters import Filters, applied
-from retdb.services.index_sources import BOTH, RUNS, IndexSource, frame_of
+from retdb.services.index_sources import BOTH, RUNS, IndexSource
 from retdb.services.summary import summarise
 from retdb.store.database import Database
 from retdb.store.models import ReportedIndex, Run, Source
@@ -25,6 +26,19 @@ from retdb.text import counted, name_key, one_of
 DEFAULT_WINDOW = 10.0
 # SQLite takes 32,766 parameters in one statement.
 _MOST_SOURCES = 15_000
+_FOR_ORDER_AND_FLAGS = (
+    *("series", "retention_index", "run_id", "peak", "id"),
+    *("compound_id", "predicted", "named_by_index"),
+)
+# A range on each side of "alkane" can use an index, which "not equal" cannot.
+_OTHER_SERIES = select(
+    or_(
+        *(
+            exists().where((m.series < "alkane") | (m.series > "alkane"))
+            for m in (Run, ReportedIndex)
+        )
+    )
+)
 KEYS = (
     *("compound", "retention_index", "uncertainty", "series", "method", "phase", "column"),
     *("program", "run", "date", "source", "flags", "origin", "cas", "derivative", "phase_class"),
@@ -103,60 +117,59 @@ class Search:
         by_series = case((series == "alkane", ""), else_=series)
         return statement.order_by(by_series, order, *ties).limit(limit)
 
+    def _statement(
+        self, source: IndexSource, keys: tuple[str, ...], found: Filters, limit: int | None
+    ) -> Any:
+        statement = source.select(keys).where(*applied(found, source))
+        if self.compound is None or limit is not None:  # Or those without an index are counted.
+            statement = statement.where(source["retention_index"].is_not(None))
+        return self._first(source, statement, limit)
+
     def rows(self, db: Database, keys: Sequence[str], limit: int | None = None) -> pd.DataFrame:
         """By rising index, or nearest first; at least the first `limit` of them."""
-        index_cache.update_outdated(db)
-        hidden = ["run_id", "peak", "id", "compound_id", "predicted", "named_by_index"]
+        wanted = tuple(dict.fromkeys([*_FOR_ORDER_AND_FLAGS, *keys]))
         with db.read() as session:
-            found, wanted = self.filters(session), list(dict.fromkeys([*keys, *hidden]))
-            statements = [
-                self._first(
-                    source,
-                    source.select(wanted).where(
-                        source["retention_index"].is_not(None), *applied(found, source)
-                    ),
-                    limit,
-                )
-                for source in BOTH
-            ]
-            frame = frame_of(session, wanted, *statements)
-            self._remark(session, found, frame.empty)
-        index = frame["retention_index"].to_numpy()
-        ties = (frame[key].to_numpy(float, na_value=np.inf) for key in ("id", "peak", "run_id"))
-        series = pd.factorize(frame["series"], sort=True)[0]
-        order = np.lexsort((*ties, np.abs(index - (self.near or 0)), series))
-        frame["flags"] = _flags(frame)
-        return frame[list(keys)].take(order).reset_index(drop=True)
+            if not (outdated := index_cache.any_outdated(session)):
+                found, connection = self.filters(session), session.connection()
+                statements = [self._statement(each, wanted, found, limit) for each in BOTH]
+                fetched = [row for each in statements for row in connection.execute(each).all()]
+                rows = [row for row in fetched if row[1] is not None]
+                self._remark(session, found, len(rows), len(fetched) - len(rows))
+        if outdated:
+            index_cache.update_outdated(db)
+            return self.rows(db, keys, limit)
+        near = self.near or 0
+        rows.sort(key=lambda r: (r[0], abs(r[1] - near), r[2] is None, r[2] or r[4], r[3] or 0))
+        columns = dict(
+            zip(wanted, zip(*rows, strict=True) if rows else [()] * len(wanted), strict=True)
+        )
+        return frames.from_columns(
+            {k: _flags(columns) if k == "flags" else columns[k] for k in keys}
+        )
 
-    def _remark(self, session: Session, found: Filters, empty: bool) -> None:
-        if self.near is not None and self.series is None:
-            others = (
-                select(m.id).where(m.series != "alkane").limit(1) for m in (Run, ReportedIndex)
-            )
-            if any(map(session.scalar, others)):
-                notices.warn("--near searched the alkane series. --series searches another.")
-        if empty:
+    def _remark(self, session: Session, found: Filters, indexed: int, unindexed: int) -> None:
+        if self.near is not None and self.series is None and session.scalar(_OTHER_SERIES):
+            notices.warn("--near searched the alkane series. --series searches another.")
+        if not indexed:
             notices.warn(filters.why_empty(session, found))
-        elif self.compound is not None and self.near is None:
-            unindexed = RUNS["retention_index"].is_(None)
-            if count := RUNS.count(session, unindexed, *applied(found, RUNS)):
-                notices.warn(
-                    f"Left out: {counted(count, 'peak')} of this compound without an index."
-                )
+        elif unindexed:
+            notices.warn(
+                f"Left out: {counted(unindexed, 'peak')} of this compound without an index."
+            )
 
 
-def _flags(frame: pd.DataFrame) -> pd.Series:
-    named = frame["compound_id"].notna() & frame["run_id"].notna()
-    further = {
-        Flag.REPEATED_NAME: frame.duplicated(["run_id", "compound_id"], keep=False) & named,
-        Flag.PREDICTED: frame["predicted"],
-        Flag.NAMED_BY_INDEX: frame["named_by_index"],
-    }
-    words = [text.split() for text in frame["flags"].fillna("").tolist()]
-    for flag, rows in further.items():
-        for row in np.flatnonzero(rows.to_numpy(bool, na_value=False)).tolist():
-            words[row].append(flag.word)
-    return pd.Series(words, dtype=object)
+def _flags(columns: dict[str, Any]) -> list[list[str]]:
+    peaks = list(zip(columns["run_id"], columns["compound_id"], strict=True))
+    repeated = {peak for peak, count in Counter(peaks).items() if count > 1 and None not in peak}
+    words: list[list[str]] = [text.split() if text else [] for text in columns["flags"]]
+    for flag, applies in (
+        (Flag.REPEATED_NAME.word, map(repeated.__contains__, peaks)),
+        (Flag.PREDICTED.word, columns["predicted"]),
+        (Flag.NAMED_BY_INDEX.word, columns["named_by_index"]),
+    ):
+        for own in compress(words, applies):
+            own.append(flag)
+    return words
 
 
 def query(

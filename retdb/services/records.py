@@ -43,15 +43,19 @@ def in_name_order(rows: Iterable[Row]) -> list[Row]:
     return sorted(rows, key=lambda row: (row.key, row.id))
 
 
+def name_taken(kind: str, name: str) -> InputError:
+    return InputError(
+        f"The {kind} '{name}' already exists. Choose another name, or change it "
+        f"with `retdb {kind} edit`."
+    )
+
+
 def give_name(session: Session, row: Named, name: str) -> None:
     """Name or rename a row, unless the name is taken."""
     name, model = checked_name(name, row.kind), type(row)
     other = session.scalar(select(model).where(model.key == name_key(name)))
     if other is not None and other is not row:
-        raise InputError(
-            f"The {row.kind} '{other.name}' already exists. Choose another name, or change it "
-            f"with `retdb {row.kind} edit`."
-        )
+        raise name_taken(row.kind, other.name)
     row.name, row.key = name, name_key(name)
 
 

@@ -1,7 +1,6 @@
 """Importing peak files as runs."""
 
 import datetime
-from collections.abc import Iterable
 from pathlib import PurePath
 
 import pandas as pd
@@ -11,7 +10,7 @@ from sqlalchemy.orm import Session
 from retdb import notices
 from retdb.errors import InputError
 from retdb.formats.peaks import Peaks
-from retdb.formats.source import HeaderMap, Input, ReadOptions, Source, expanded, header_map
+from retdb.formats.source import HeaderMap, Inputs, ReadOptions, Source, expanded, header_map
 from retdb.science.marker_names import MAX_CARBON
 from retdb.science.units import Quantity
 from retdb.services import records
@@ -25,14 +24,14 @@ from retdb.services.unnamed_ladders import Anchors, with_markers
 from retdb.store import originals
 from retdb.store.database import Database
 from retdb.store.models import Json, OriginalFile, Run
-from retdb.text import name_key, quoted
+from retdb.text import checked_name, name_key, quoted
 
 _MEANING = ("first_value", "carbons")
 
 
 def run_import(
     db: Database,
-    files: Input | Iterable[Input],
+    files: Inputs,
     *,
     column: str,
     program: str,
@@ -77,14 +76,21 @@ def run_import(
     with db.write(dry_run=dry_run) as session:
         writer = RunWriter(session, details)
         outcomes, written = [], []
+        digests, taken = (set(session.scalars(select(k))) for k in (OriginalFile.sha256, Run.key))
         for done, (file, peaks) in enumerate(read, 1):
             run = writer.new_run()
             run.file_part, run.read_options = peaks.part, _logged(options, peaks)
-            if not again and (earlier := _imported_before(session, run, file, details)):
+            seen = (digest := originals.sha256(file.content)) in digests
+            if seen and not again and (earlier := _imported_before(session, run, file, details)):
                 outcomes.append((earlier, "already imported"))
                 continue
-            _name_run(session, run, name, file, peaks, several_files=len(inputs) > 1)
-            run.file = originals.keep_file(session, file.stored_name, file.content)
+            _name_run(taken, run, name, file, peaks, several_files=len(inputs) > 1)
+            run.file = (
+                originals.keep_file(session, file.stored_name, file.content)
+                if seen
+                else originals.new_file(file.stored_name, file.content)
+            )
+            digests.add(digest)
             writer.write(run, peaks, skip_bad_rows=skip_bad_rows)
             outcomes.append((run, "imported"))
             written.append(peaks)
@@ -144,7 +150,7 @@ def _imported_before(session: Session, run: Run, file: Source, details: RunDetai
 
 
 def _name_run(
-    session: Session, run: Run, name: str | None, file: Source, peaks: Peaks, *, several_files: bool
+    taken: set[str], run: Run, name: str | None, file: Source, peaks: Peaks, *, several_files: bool
 ) -> None:
     """Runs are named as their files say. A name that the user gave is never altered silently."""
     stem = (peaks.own_name or PurePath(file.name).stem) if name is None or several_files else None
@@ -160,9 +166,12 @@ def _name_run(
             datetime.datetime.fromisoformat(moment.isoformat()).time() if timed else None
         )
     free, copy = wanted, 1
-    while stem and session.scalar(select(Run.id).filter_by(key=name_key(free))):
+    while stem and name_key(free) in taken:
         copy += 1
         free = f"{wanted}-{copy}"
     if copy > 1:
         notices.warn(f"A run '{wanted}' exists, so {file.name} is stored as '{free}'.")
-    records.give_name(session, run, free)
+    if name_key(free) in taken:
+        raise records.name_taken(Run.kind, free)
+    run.name, run.key = checked_name(free, Run.kind), name_key(free)
+    taken.add(run.key)

@@ -81,6 +81,8 @@ class RunWriter:
         }
         self._oven = program_of(self.new_run()).oven
         self._written: list[Run] = []
+        self._nearest: dict[object, Run | None] = {}
+        self._compound_ids: dict[Identity, int | None] = {}
         self._marker_times: dict[int, np.ndarray] = {}
 
     def new_run(self) -> Run:
@@ -126,7 +128,11 @@ class RunWriter:
             return ladder_ties.named_ladder(
                 self.session, run, self.details.ladder, self.details.series
             )
-        return ladder_ties.nearest_ladder(self.session, run, self.details.series)
+        if (moment := (run.date, run.time_of_day)) not in self._nearest:
+            self._nearest[moment] = ladder_ties.nearest_ladder(
+                self.session, run, self.details.series
+            )
+        return self._nearest[moment]
 
     def _usable(self, run: Run, peaks: Peaks, skip_bad_rows: bool) -> Peaks:
         if peaks.retention.axis == "temperature":
@@ -168,14 +174,16 @@ class RunWriter:
                 f"{peaks.origin} has {counted(stated, 'carbon number')}, which were not used. "
                 "If it is a ladder, remove the run and import it with --standards."
             )
-        compound_ids = resolve_compounds(self.session, identities)
+        compound_ids = self._compound_ids
+        if new := [each for each in dict.fromkeys(identities) if each not in compound_ids]:
+            compound_ids |= dict.fromkeys(new) | resolve_compounds(self.session, new)
         columns |= {
             "run_id": np.full(len(peaks), run.id),
             "number": np.arange(1, len(peaks) + 1),
             "time_min" if run.axis == "time" else "temperature_c": peaks.retention.values,
             "sd": peaks.retention.sd,
             "area": peaks.area,
-            "compound_id": [compound_ids.get(identity) for identity in identities],
+            "compound_id": list(map(compound_ids.get, identities)),
         }
         insert_columns(self.session, Peak, columns, "Storing peaks")
 

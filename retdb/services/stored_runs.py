@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from sqlalchemy import select
+from sqlalchemy import bindparam, func, select
 from sqlalchemy.orm import Session
 
 from retdb.errors import InputError
@@ -18,6 +18,14 @@ from retdb.science.program import Program, parse_program
 from retdb.science.retention import Retention
 from retdb.science.series import SERIES
 from retdb.store.models import Column, Compound, Peak, Run
+
+_PEAKS = (
+    select(Compound.name, Peak.number, func.coalesce(Peak.time_min, Peak.temperature_c))
+    .add_columns(Peak.sd, Peak.area, Peak.carbon, Peak.marker_index, Peak.compound_id)
+    .outerjoin_from(Peak, Compound)
+    .where(Peak.run_id == bindparam("run_id"))
+    .order_by(Peak.number)
+)
 
 
 def program_of(run: Run) -> Program:
@@ -85,14 +93,7 @@ class StoredPeaks:
 def load_peaks(session: Session, run: Run) -> StoredPeaks:
     session.flush()
     timed = run.axis == "time"
-    statement = (
-        select(Compound.name, Peak.number, Peak.time_min if timed else Peak.temperature_c)
-        .add_columns(Peak.sd, Peak.area, Peak.carbon, Peak.marker_index, Peak.compound_id)
-        .outerjoin_from(Peak, Compound)
-        .where(Peak.run_id == run.id)
-        .order_by(Peak.number)
-    )
-    rows = session.connection().execute(statement).all()
+    rows = session.connection().execute(_PEAKS, {"run_id": run.id}).all()
     names, numbers, *measured = zip(*rows, strict=True) if rows else [()] * 8
     values, sd, area, carbon, marker_index, compounds = (
         np.array(each, dtype=float) for each in measured

@@ -14,6 +14,7 @@ from retdb.store.models import Base
 
 T = TypeVar("T")
 _WRITE_ROWS = 20_000
+_WRITTEN = "rows written in bulk"
 
 
 def chunks(items: Iterable[T], size: int = 900) -> Iterator[list[T]]:
@@ -51,12 +52,22 @@ def insert_rows(
     connection: Connection, table: str, columns: list[str], rows: list[tuple[Any, ...]]
 ) -> None:
     """With executemany on SQLite and COPY on PostgreSQL. The names must be the schema's own."""
+    connection.info[_WRITTEN] = connection.info.get(_WRITTEN, 0) + len(rows)
     target = f"{table} (" + ", ".join(f'"{name}"' for name in columns) + ")"
     if connection.dialect.name == "sqlite":
         marks = ", ".join("?" * len(columns))
         connection.exec_driver_sql(f"INSERT INTO {target} VALUES ({marks})", rows)
     else:
         _copy(connection.connection.driver_connection, target, rows)
+
+
+def update_statistics(connection: Connection) -> None:
+    """After a large write, or PostgreSQL scans all peaks until its autovacuum comes round.
+
+    SQLite plans well without statistics, and would never renew them.
+    """
+    if connection.info.pop(_WRITTEN, 0) >= _WRITE_ROWS and connection.dialect.name != "sqlite":
+        connection.exec_driver_sql(f"ANALYZE {', '.join(Base.metadata.tables)}")
 
 
 def _copy(driver_connection: Any, target: str, rows: list[tuple[Any, ...]]) -> None:

@@ -6,11 +6,13 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from sqlalchemy import insert
 from sqlalchemy.orm import Session, class_mapper
 
 from retdb.store.models import Base, Change, Compound, Json, Named, Phase
 from retdb.text import clean
 
+_INSERT = insert(Change)
 _UNLOGGED = ("key", "identity")
 
 
@@ -46,19 +48,16 @@ def record(
     after: Json | None = None,
 ) -> None:
     """Log a write to `subject`, or to the archive as a whole."""
-    session.add(
-        Change(
-            time_utc=datetime.datetime.now(datetime.UTC).replace(tzinfo=None),
-            author=_author(),
-            action=action,
-            kind=subject.kind if subject else "archive",
-            subject_id=subject.id if subject else None,
-            subject=subject.name if subject else "",
-            summary=summary,
-            before=before,
-            after=after,
-        )
-    )
+    entry = {
+        "time_utc": datetime.datetime.now(datetime.UTC).replace(tzinfo=None),
+        "author": _author(),
+        "action": action,
+        "kind": subject.kind if subject else "archive",
+        "subject_id": subject.id if subject else None,
+        "subject": subject.name if subject else "",
+    }
+    values = entry | {"summary": summary, "before": before, "after": after}
+    session.connection().execute(_INSERT, values)
 
 
 def add(session: Session, row: Named, action: str = "add", summary: str = "") -> None:

@@ -10,6 +10,7 @@ from sqlalchemy import Connection, Engine
 from sqlalchemy.orm import Session
 
 from retdb.store.address import Address
+from retdb.store.bulk import update_statistics
 from retdb.store.engine import make_engine
 from retdb.store.failures import explained, not_an_archive
 from retdb.store.revisions import missing_archive, require_current, stored_revision
@@ -76,4 +77,5 @@ class Database:
                 yield session
                 if commit:
                     session.flush()
+                    update_statistics(connection)
                     connection.commit()

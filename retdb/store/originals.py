@@ -16,12 +16,15 @@ def sha256(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
+def new_file(name: str, content: bytes) -> OriginalFile:
+    packed = zlib.compress(content, level=3)
+    return OriginalFile(name=name, sha256=sha256(content), size_bytes=len(content), content=packed)
+
+
 def keep_file(session: Session, name: str, content: bytes) -> OriginalFile:
-    digest = sha256(content)
-    kept = session.scalar(select(OriginalFile).filter_by(sha256=digest, name=name))
+    kept = session.scalar(select(OriginalFile).filter_by(sha256=sha256(content), name=name))
     if kept is None:
-        packed = zlib.compress(content, level=3)
-        kept = OriginalFile(name=name, sha256=digest, size_bytes=len(content), content=packed)
+        kept = new_file(name, content)
         session.add(kept)
         session.flush()
     return kept

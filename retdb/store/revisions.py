@@ -1,6 +1,6 @@
 """Which schema an archive has. This runs on every open, so it does without Alembic."""
 
-from sqlalchemy import Connection, inspect
+from sqlalchemy import Connection
 
 from retdb.errors import ArchiveError
 from retdb.store.address import Address
@@ -8,11 +8,15 @@ from retdb.store.failures import not_an_archive
 
 # The Alembic history, oldest first. A test keeps the two equal.
 REVISIONS = ("0001",)
+_TABLES = {
+    "sqlite": "SELECT name FROM sqlite_master WHERE type = 'table' AND name NOT GLOB 'sqlite_*'",
+    "postgresql": "SELECT tablename FROM pg_tables WHERE schemaname = ANY(current_schemas(false))",
+}
 
 
 def stored_revision(connection: Connection, address: Address) -> str | None:
     """The archive's revision, or None for an empty database. Anything else is refused."""
-    tables = set(inspect(connection).get_table_names())
+    tables = set(connection.exec_driver_sql(_TABLES[connection.dialect.name]).scalars())
     revision = None
     if "alembic_version" in tables:
         revision = connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar()

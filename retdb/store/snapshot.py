@@ -11,7 +11,7 @@ import sqlalchemy as sa
 from retdb.errors import ArchiveError
 from retdb.store import migrate
 from retdb.store.address import Address
-from retdb.store.bulk import insert_rows
+from retdb.store.bulk import insert_rows, update_statistics
 from retdb.store.revisions import stored_revision
 
 _NOT_COPIED = ("alembic_version", "cached_result")
@@ -131,3 +131,4 @@ def load(address: Address, revision: str, rows: Iterable[Batch]) -> None:
                 insert_rows(connection, table.name, batch.columns, list(map(tuple, batch.rows)))
         _continue_numbering(connection, tables)
         migrate.upgrade_schema(connection)
+        update_statistics(connection)

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 import typer
 
+import retdb
 from retdb import Archive
 from retdb.cli.app import TASKS, app
 from tests.support import LADDER, OVEN, SAMPLE
@@ -30,7 +31,8 @@ def test_each_command_has_an_example_and_fits_80_columns(cli, words):
 
 @pytest.mark.parametrize("words", sorted(set(COMMANDS) - {("demo",)}), ids=" ".join)
 def test_each_command_has_the_parameters_of_its_twin(words):
-    twin = inspect.signature(getattr(Archive, "_".join(words))).parameters
+    name = "_".join(words)
+    twin = inspect.signature(getattr(retdb if name in retdb.__all__ else Archive, name)).parameters
     ours = {parameter.name for parameter in COMMANDS[words].params}
     assert ours - {"db", "format", "output"} == set(twin) - {"db", "output"}
 

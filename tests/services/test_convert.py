@@ -110,6 +110,12 @@ def test_disagreement_widens_and_a_gross_outlier_is_named(archive, caplog):
     assert list(steps["step"] == "set aside") == list(steps["source"] == "d")
 
 
+def test_a_typing_error_in_a_short_series_is_set_aside(archive):
+    publish(archive, [("x", 80, 900), ("x", 100, 905), ("x", 120, 9100), ("x", 140, 915)])
+    [row] = archive.convert(to_temperature=120).itertuples()
+    assert (row.retention_index, row.flags) == (pytest.approx(910, abs=0.1), ["outlier"])
+
+
 def test_an_offset_between_labs_is_not_taken_for_a_slope(archive):
     publish(archive, [("x", 60, 1000), ("x", 80, 1002)], "a")
     publish(archive, [("x", 90, 1013), ("x", 110, 1015)], "b")

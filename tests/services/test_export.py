@@ -74,7 +74,7 @@ def test_an_output_is_whole_or_absent_and_spares_archives(lab, write, monkeypatc
     with pytest.raises(InputError, match="will not be replaced"):
         lab.export("archive.csv")
 
-    def fail(frame, stream, delimiter):
+    def fail(columns, stream, delimiter):
         stream.write("half")
         raise OSError(28, "No space left on device")
 

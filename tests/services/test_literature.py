@@ -41,6 +41,12 @@ def test_values_are_kept_as_printed_beside_the_labs(lab, write):
         ("Table 2\nSolute,353.15,373.15\nx,1010.5,1012\n", ["DB-1"] * 2, [80, 100]),
         (",I (353.15 K),I (373.15 K)\nx,1010.5,1012\n", ["DB-1"] * 2, [80, 100]),
         ('name,RI (DB-5),DB-Wax\nx,1010.5,"1,012"\n', ["DB-5", "DB-Wax"], [np.nan] * 2),
+        ("name,DB-5,\n,80 °C,100 °C\nx*,1010.5,1012\n", ["DB-5"] * 2, [80, 100]),
+        (
+            "name,column,RI exp\nx,ours,1010.5\nx,Standard polar,1012\n",
+            ["DB-1", "wax"],
+            [np.nan] * 2,
+        ),
         ("name,DB-5 80 °C,DB-Wax (100 °C)\nx,1010.5a,1012*\n", ["DB-5", "DB-Wax"], [80, 100]),
     ],
 )
@@ -59,6 +65,7 @@ def test_wide_tables(archive, write, text, phases, celsius):
         ("name,ri\nx,900\ny,9o0\n", "row 3, column 'ri'"),
         ("name,ri\n,900\n", "names no compound"),
         ("name,ri,program\nx,900,rampe\n", "no program 'rampe'"),
+        ("name,temperature,ri\nx,280,2490\n", "may be °C or K"),
         ("name,ri\nx,0\n", "None of the 1 record"),
         ("name,mass\nx,92\n", "--map retention_index"),
     ],
@@ -67,6 +74,12 @@ def test_bad_tables_store_nothing(archive, write, text, message):
     with pytest.raises(InputError, match=message):
         archive.literature_import(write("t.csv", text), source="s", phase="DB-1")
     assert archive.compound_list().empty
+
+
+@pytest.mark.parametrize("text", ["name,Lee index\nx,270.4\n", "name,RI,type\nx,270.4,Lee's RI\n"])
+def test_a_scale_that_the_table_names_is_kept(archive, write, text):
+    archive.literature_import(write("t.csv", text + "n.i.,300\n"), source="s")
+    assert archive.query()[["compound", "series"]].values.tolist() == [["x", "lee"]]
 
 
 def test_sources_are_listed_and_removed_and_never_doubled(paper):

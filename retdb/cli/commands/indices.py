@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from retdb.cli import options as o
+from retdb.cli.console import progress_bar
 from retdb.cli.twins import twin
 from retdb.cli.view import View, view
 
@@ -20,11 +21,22 @@ INDICES = view(
 )
 
 
+def _without_a_frame(options: dict[str, Any]) -> None:
+    """Importing pandas would take longer than all the rest of a small `calc`."""
+    from retdb.cli.results import print_csv
+    from retdb.services.calc import calculated
+
+    with progress_bar():
+        result = calculated(**options)
+    if options["output"] is None:
+        print_csv(result.write_delimited)
+
+
 @twin(
     commands,
     "retdb calc peaks.csv --ladder alkanes.csv -o indexed.csv",
     shows=View(as_typed=True),
-    writes=True,
+    shortcut=_without_a_frame,
 )
 def calc(
     peaks: Annotated[Path, o.argument("PEAKS", "A peak table.")],

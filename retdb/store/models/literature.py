@@ -39,7 +39,7 @@ class ReportedIndex(Numbered):
     compound_id: Mapped[int] = reference("compound")
     retention_index: Mapped[float] = mapped_column(index=True)
     printed: Mapped[str]
-    series: Mapped[str]
+    series: Mapped[str] = mapped_column(index=True)
     method: Mapped[str | None]
     deviation: Mapped[float | None]
     count: Mapped[int | None]
