@@ -24,6 +24,11 @@ def _riassigner() -> Path:
     return folder / "bin/riassigner"
 
 
+def _sorted_indices(path: Path) -> np.ndarray:
+    """RIAssigner reorders the rows."""
+    return np.sort(pd.read_csv(path)["retention_index"].to_numpy())
+
+
 def against_riassigner(folder: Path) -> Iterator[str]:
     ladder, peaks, output = (folder / name for name in ("l.csv", "p.csv", "o.csv"))
     pd.DataFrame({"Carbon_Number": data.CARBONS, "RT": data.MARKER_MIN}).to_csv(ladder, index=False)
@@ -32,9 +37,9 @@ def against_riassigner(folder: Path) -> Iterator[str]:
     for size, target in ((100, 5), (100_000, 20), (1_000_000, 50)):
         data.peaks(size).to_csv(peaks, index=False)
         theirs = process(peer, repeats=3 if size == 100 else 1)
-        expected = pd.read_csv(output)["retention_index"]
+        expected = _sorted_indices(output)
         ours = process([*RETDB, "calc", peaks, "--ladder", ladder, "-o", output], repeats=3)
-        assert np.allclose(pd.read_csv(output)["retention_index"], expected, rtol=0, atol=1e-3)
+        assert np.allclose(_sorted_indices(output), expected, rtol=0, atol=1e-3)
         yield faster(f"`calc`, {size:,} peaks, against RIAssigner", ours[0], theirs[0], target)
         yield within("its memory", ours[1], theirs[1], 1, "MB")
 

@@ -60,6 +60,16 @@ def input_files(options: dict[str, Any]) -> list[Path]:
     return [value for value in values if isinstance(value, Path)]
 
 
+def _name_the_file(path: Path | None, form: str) -> None:
+    """A script that asks for JSON or CSV gets a row; a person has the note."""
+    if form != "table":
+        import pandas as pd
+
+        from retdb.cli.results import emit
+
+        emit(pd.DataFrame({"file": [path and str(path)]}), RECORD, form, None)
+
+
 def twin(
     app: typer.Typer,
     *examples: str,
@@ -94,6 +104,7 @@ def twin(
                     return
                 if writes:
                     call(name, db, options | {"output": output} if "output" in own else options)
+                    _name_the_file(output or options.get("file"), format)
                     return
                 if output:
                     check_target(output, input_files(options))

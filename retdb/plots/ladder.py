@@ -62,7 +62,7 @@ def compare_figure(title: str, solutes: pd.DataFrame, series: str) -> Figure:
     axes, standard = figure.subplots(), str(solutes.columns[1])
     solutes = solutes.dropna(subset=standard).sort_values(standard)
     axes.axhline(0, color=style.GREY, lw=0.6)
-    looks = zip(cycle((*style.COLOURS, style.GREY)), cycle("os^vDP<>X"))
+    looks = zip(cycle(style.COLOURS), cycle("os^vDP<>X"))
     for method, (colour, marker) in zip(solutes.columns[2:], looks, strict=False):
         difference = solutes[method] - solutes[standard]
         axes.plot(

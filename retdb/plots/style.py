@@ -18,10 +18,9 @@ from retdb.science.arrays import Floats
 P = ParamSpec("P")
 
 # Okabe and Ito's palette, which readers with any colour blindness can tell apart.
-BLUE, ORANGE, GREEN, RED, PURPLE, SKY, BLACK = COLOURS = (
-    *("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#000000"),
-)
-GREY = "#777777"
+BLUE, ORANGE, GREEN, RED, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9"
+BLACK, GREY = "#000000", "#777777"
+COLOURS = (BLUE, ORANGE, GREEN, RED, "#CC79A7", SKY, BLACK, GREY)
 WIDTH_IN = 7.0
 _LABEL_PT = 7.0
 _STYLE: Any = {

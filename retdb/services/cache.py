@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
+import numpy as np
 import pandas as pd
 from sqlalchemy import delete, func, insert, select
 from sqlalchemy.orm import Session
@@ -32,7 +33,9 @@ def _(frame: pd.DataFrame) -> Iterator[bytes]:
 
 
 def packed(frame: pd.DataFrame) -> Json:
-    """Lists, because JSON objects need not keep their order."""
+    """Lists, because JSON objects need not keep their order. JSON has no infinity either."""
+    floats = [key for key, kind in frame.dtypes.items() if kind == "float64"]
+    frame = frame.assign(**{str(k): frame[k].where(np.isfinite(frame[k])) for k in floats})
     types = [str(each) for each in frame.dtypes]
     return {"keys": list(frame.columns), "types": types, "columns": plain_columns(frame)}
 

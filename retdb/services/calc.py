@@ -11,9 +11,10 @@ import numpy as np
 
 from retdb import collector, notices
 from retdb.errors import InputError
+from retdb.formats.files import Input
 from retdb.formats.output import ENDINGS, check_target
 from retdb.formats.peaks import Peaks
-from retdb.formats.source import HeaderMap, Input, ReadOptions, Source, header_map
+from retdb.formats.source import HeaderMap, ReadOptions, Source, header_map
 from retdb.science.conditions import Conditions
 from retdb.science.flags import Flag
 from retdb.science.flow import Geometry

@@ -117,13 +117,17 @@ def _target(session: Session, request: _Request) -> Target:
     return Target(setting, phase or None, column, program or None, series, exact)
 
 
+def _shown(rows: pd.DataFrame, wanted: list[int] | None) -> pd.DataFrame:
+    """The compounds that were asked for; by default all but the markers."""
+    return rows[~rows["marker"] if wanted is None else rows["compound_id"].isin(wanted)]
+
+
 def _gather(cached: cache.Cache, request: _Request) -> tuple[Plan, list[int] | None, bool]:
-    session = cached.session
+    session, wanted = cached.session, None
     target, named = _target(session, request), filters.by_compound(session, request.compound)
-    wanted = request.compound and [
-        each.id for each in matching_compounds(session, request.compound)
-    ]
-    found = dict(named)
+    if request.compound is not None:
+        wanted = [each.id for each in matching_compounds(session, request.compound)]
+    found = named
     if wanted and target.series:  # The markers are needed to join the series.
         names = session.execute(select(Compound.id, Compound.name))
         ids = [*wanted, *(each.id for each in names if recognise(each.name))]
@@ -133,23 +137,18 @@ def _gather(cached: cache.Cache, request: _Request) -> tuple[Plan, list[int] | N
         phase = filters.named_phase(session, request.phase)
         on_phase = filters.like_phase(session, phase, request.exact_phase)
     planned = plan(cached, target, found | on_phase, request.fill)
-    values = planned.evidence.values
-    if not (
-        values["compound_id"].isin(wanted) if isinstance(wanted, list) else ~values["marker"]
-    ).any():
+    if _shown(planned.evidence.values, wanted).empty:
         like = filters.like_phase(session, target.phase, target.exact_phase) if target.phase else {}
         across = " Nothing converts across phase classes." if like else ""
         notices.warn(filters.why_empty(session, named | on_phase | like) + across)
-    return planned, wanted if isinstance(wanted, list) else None, request.explain
+    return planned, wanted, request.explain
 
 
 def _table(inputs: tuple[Plan, list[int] | None, bool]) -> pd.DataFrame:
     planned, wanted, explain = inputs
     parts, aside = [], []
     for compounds, results in planned.results():
-        shown = compounds[
-            ~compounds["marker"] if wanted is None else compounds["compound_id"].isin(wanted)
-        ]
+        shown = _shown(compounds, wanted)
         behind = _records(results, shown)
         aside += [
             f"{row.reported:g} for '{row.compound!s}' from {row.source!s}"

@@ -11,11 +11,12 @@ from sqlalchemy.orm import Session
 from retdb import notices
 from retdb.errors import InputError
 from retdb.formats.cells import first_problem
+from retdb.formats.files import Inputs, expanded
 from retdb.formats.identity import Identity
 from retdb.formats.literature_table import Reported, read_literature
 from retdb.formats.output import plain_columns
 from retdb.formats.phase_names import known_phase
-from retdb.formats.source import HeaderMap, Inputs, ReadOptions, Source, expanded, header_map
+from retdb.formats.source import HeaderMap, ReadOptions, Source, header_map
 from retdb.science.marker_choice import chosen_markers
 from retdb.science.methods import Method
 from retdb.science.notation import parse_oven_temperature

@@ -7,7 +7,7 @@ from itertools import compress
 from typing import Any
 
 import pandas as pd
-from sqlalchemy import case, exists, func, or_, select
+from sqlalchemy import exists, func, or_, select
 from sqlalchemy.orm import Session
 
 from retdb import notices
@@ -114,8 +114,7 @@ class Search:
         index, series = source["retention_index"], source["series"]
         order = index if self.near is None else func.abs(index - float(self.near))
         ties = [source[key] for key in ("run_id", "peak", "id") if key in source.fields]
-        by_series = case((series == "alkane", ""), else_=series)
-        return statement.order_by(by_series, order, *ties).limit(limit)
+        return statement.order_by(series, order, *ties).limit(limit)
 
     def _statement(
         self, source: IndexSource, keys: tuple[str, ...], found: Filters, limit: int | None

@@ -192,16 +192,11 @@ def fit_retention(
     with cache.reading(db) as cached:
         row = records.find(cached.session, Column, column)
         chosen = _chosen_runs(cached.session, row, as_list(runs))
-        with notices.held_back() as remarks:
-            frame = fitted(cached, row, chosen, residuals=residuals)
+        frame = fitted(cached, row, chosen, residuals=residuals)
         if frame.empty:
-            causes = [text.partition(". ")[2] for _, text in remarks if text.startswith("Left out")]
-            raise InputError(
-                causes[0]
-                if causes
-                else f"Column '{row.name}' has no run with named peaks. Import some first."
-            )
-        notices.replay(remarks)
+            for run in chosen:  # A run whose flow is unknown is refused here, with the remedy.
+                ColumnFlow(cached.session, row).course(run.program, run)
+            raise InputError(f"Column '{row.name}' has no run with named peaks. Import some first.")
         column_id, run_ids = row.id, [run.id for run in chosen]
         if chosen == fitted_runs(cached.session, row):
             return frame

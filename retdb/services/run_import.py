@@ -1,6 +1,5 @@
 """Importing peak files as runs."""
 
-import datetime
 from pathlib import PurePath
 
 import pandas as pd
@@ -9,12 +8,13 @@ from sqlalchemy.orm import Session
 
 from retdb import notices
 from retdb.errors import InputError
+from retdb.formats.files import Inputs, expanded
 from retdb.formats.peaks import Peaks
-from retdb.formats.source import HeaderMap, Inputs, ReadOptions, Source, expanded, header_map
+from retdb.formats.source import HeaderMap, ReadOptions, Source, header_map
 from retdb.science.marker_names import MAX_CARBON
 from retdb.science.units import Quantity
 from retdb.services import records
-from retdb.services.dates import Date
+from retdb.services.dates import Date, parse_date
 from retdb.services.index import index_frame
 from retdb.services.reading import read_peaks
 from retdb.services.run_writing import RunDetails, RunWriter
@@ -152,19 +152,15 @@ def _imported_before(session: Session, run: Run, file: Source, details: RunDetai
 def _name_run(
     taken: set[str], run: Run, name: str | None, file: Source, peaks: Peaks, *, several_files: bool
 ) -> None:
-    """Runs are named as their files say. A name that the user gave is never altered silently."""
+    """Runs are named and dated as their files say. The user's name is never altered."""
     stem = (peaks.own_name or PurePath(file.name).stem) if name is None or several_files else None
     base = "-".join(filter(None, (name, stem)))
     wanted = "-".join(filter(None, (base, peaks.label)))
     if peaks.is_replicate and run.sample is None:
         run.sample = "-".join(filter(None, (base, peaks.sample)))
     run.sample = run.sample or peaks.sample
-    if run.date is None and (moment := peaks.acquired):
-        timed = isinstance(moment, datetime.datetime)
-        run.date = datetime.date(moment.year, moment.month, moment.day)
-        run.time_of_day = (
-            datetime.datetime.fromisoformat(moment.isoformat()).time() if timed else None
-        )
+    if run.date is None:
+        run.date, run.time_of_day = parse_date(peaks.acquired, "--date")
     free, copy = wanted, 1
     while stem and name_key(free) in taken:
         copy += 1

@@ -67,6 +67,13 @@ def test_a_closed_pipe_ends_quietly(write):
         assert (process.stderr.read(), process.wait()) == (b"", 0)
 
 
+def test_a_plain_calc_starts_without_the_heavy_libraries(write):
+    files = write("p.csv", "rt\n5\n"), "--ladder", write("l.csv", LADDER)
+    imports = command("calc", *files, "-o", "o.csv", PYTHONPROFILEIMPORTTIME="1").communicate()[1]
+    assert b"numpy" in imports
+    assert not re.search(rb"pandas|scipy|sqlalchemy", imports)
+
+
 def test_a_windows_code_page_spells_out_what_it_lacks(write):
     peaks = write("p.csv", "name,rt\nα-pinène,5\n")
     shown = command("inspect", peaks, PYTHONIOENCODING="cp1252").communicate()[0]

@@ -13,7 +13,8 @@ from retdb.errors import InputError
 from retdb.formats import limits
 from retdb.formats.choice import chosen
 from retdb.formats.delimited import split_rows
-from retdb.formats.source import REPORT_NAME, ReadOptions, Source
+from retdb.formats.files import REPORT_NAME
+from retdb.formats.source import ReadOptions, Source
 from retdb.formats.table import Table
 from retdb.formats.vendors.chemstation_report import not_found_marked
 
