@@ -109,4 +109,7 @@ def main() -> None:
     if _has_stray_address(sys.argv[1:]):
         say("Error", "A database address goes after --db, as in --db postgresql://user@host/name.")
         sys.exit(2)
-    app(prog_name="retdb")
+    try:
+        app(prog_name="retdb")
+    finally:
+        gc.freeze()  # Python's last collection would only delay the exit.

@@ -38,11 +38,14 @@ def by_compound(session: Session, compound: str | None) -> Filters:
     return {f"the compound '{compound}'": lambda source: source["compound_id"].in_(ids)}
 
 
-def by_column(session: Session, name: str | None) -> Filters:
+def by_column(session: Session, name: str | None, *, narrow: bool = True) -> Filters:
+    """Unless it is the `narrow` filter, SQLite must not start from it and scan the whole column."""
     if name is None:
         return {}
     column_id = records.find(session, Column, name).id
-    return {f"--column {name}": lambda source: source["column_id"] == column_id}
+    if narrow:
+        return {f"--column {name}": lambda source: source["column_id"] == column_id}
+    return {f"--column {name}": lambda source: source["column_id"] + 0 == column_id}
 
 
 def named_phase(session: Session, name: str) -> Phase:
