@@ -37,7 +37,7 @@ WHERE i.options = 'default' AND {} ORDER BY i.retention_index
 _QUERIES: dict[str, tuple[dict[str, Any], str]] = {
     "by compound and column": (
         {"compound": "compound 7", "column": "c"},
-        "co.key = 'compound 7' AND c.key = 'c'",
+        "k.compound_id = (SELECT id FROM compound WHERE key = 'compound 7') AND c.key = 'c'",
     ),
     "`--near`": (
         {"near": 2000.5, "window": 0.3},
@@ -51,6 +51,7 @@ def _connect(location: str) -> Any:
         return psycopg.connect(location)
     connection = sqlite3.connect(location)
     connection.execute("PRAGMA foreign_keys = ON")
+    connection.execute("PRAGMA cache_size = -65536")  # As retdb sets it.
     return connection
 
 
@@ -149,11 +150,15 @@ def queries(folder: Path) -> Iterator[str]:
 
 def start_up(folder: Path) -> Iterator[str]:
     _filled(str(folder / "a.db"), 20_000)
-    imports_only = process([sys.executable, "-c", "import sqlalchemy.orm, pandas, typer"], 9)[0]
-    query = process([*RETDB, "query", "compound 7", "--db", folder / "a.db"], 9)[0]
+    commands: list[list[str | Path]] = [
+        [sys.executable, "-c", "import sqlalchemy.orm, pandas, typer"],
+        [*RETDB, "query", "compound 7", "--db", folder / "a.db"],
+        [*RETDB, "--help"],
+    ]
+    # In turns, so that a busy moment of the machine meets all three.
+    rounds = [[process(command, 1)[0] for command in commands] for _ in range(9)]
+    imports_only, query, asking = map(min, zip(*rounds, strict=True))
     yield within(
         "`retdb query`, against importing SQLAlchemy, pandas and Typer", query, imports_only, 1.5
     )
-    yield within(
-        "`retdb --help`, against the same", process([*RETDB, "--help"], 9)[0], imports_only, 0.5
-    )
+    yield within("`retdb --help`, against the same", asking, imports_only, 0.5)

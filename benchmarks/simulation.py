@@ -48,7 +48,7 @@ def _by_ode(course: Course, models: Floats) -> Floats:
         return float(position[0] - 1)
 
     arrival.terminal = True  # type: ignore[attr-defined]
-    # The loosest tolerance, in powers of ten, that reaches 0.001 min for every solute.
+    # `simulating` checks that this tolerance gives 0.001 min.
     options: Any = {"events": arrival, "rtol": 1e-8, "atol": 1e-10}
     solved: list[Any] = [solve_ivp(speed, (0, 60), [0.0], args=tuple(m), **options) for m in models]
     return np.array([each.t_events[0][0] for each in solved])
