@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, TextIO
 
 from retdb import notices
 from retdb.cli.view import View
-from retdb.formats import output
+from retdb.formats.writers import tables
 from retdb.text import counted, printable
 
 if TYPE_CHECKING:
@@ -19,14 +19,14 @@ def emit(frame: "pd.DataFrame", view: View, form: str, file: Path | None) -> Non
     from retdb.cli.table import render
 
     if file:
-        output.write_file(frame, file)
+        tables.write_file(frame, file)
         notices.note(f"Wrote {counted(len(frame), 'row')} to {file}.")
     elif form == "json":
-        output.write_json(frame, sys.stdout)
+        tables.write_json(frame, sys.stdout)
     elif form == "csv":
-        columns = output.flat_columns(frame)
-        output.warn_of_formulas(columns)
-        print_csv(lambda stream: output.write_delimited(columns, stream))
+        columns = tables.flat_columns(frame)
+        tables.warn_of_formulas(columns)
+        print_csv(lambda stream: tables.write_delimited(columns, stream))
     elif frame.empty:
         notices.note("There are no rows to show.")
     else:

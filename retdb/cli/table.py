@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from retdb.cli.view import View
-from retdb.formats.output import plain_columns
+from retdb.formats.writers.tables import plain_columns
 from retdb.science.flags import MEANINGS
 from retdb.text import printable
 

@@ -97,7 +97,7 @@ def twin(
         def run(db: str | None, format: str, output: Path | None = None, **options: Any) -> None:
             with reporting():
                 from retdb.cli.results import emit
-                from retdb.formats.output import check_target
+                from retdb.formats.writers.tables import check_target
 
                 if shortcut and (output or format == "csv"):
                     shortcut(options | {"output": output})

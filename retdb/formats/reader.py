@@ -1,11 +1,11 @@
 """Recognising a file by its content, and reading it into a table."""
 
 from retdb.errors import InputError
-from retdb.formats import exchange, workbook
 from retdb.formats.choice import chosen
-from retdb.formats.delimited import read_delimited
+from retdb.formats.grids import exchange, workbook
+from retdb.formats.grids.delimited import read_delimited
+from retdb.formats.grids.table import HeaderScore, NoHeaderError, Table, from_grid
 from retdb.formats.source import ReadOptions, Source
-from retdb.formats.table import HeaderScore, NoHeaderError, Table, from_grid
 from retdb.formats.vendors import (
     amdis_cal,
     amdis_elu,

@@ -15,7 +15,7 @@ from sqlalchemy.orm import Session
 
 from retdb import notices
 from retdb.errors import NotWritableError
-from retdb.formats.output import plain_columns
+from retdb.formats.writers.tables import plain_columns
 from retdb.science import conversion, indexing, simulation
 from retdb.science.content_hash import content_hash, pieces
 from retdb.store.database import Database

@@ -12,9 +12,9 @@ import numpy as np
 from retdb import collector, notices
 from retdb.errors import InputError
 from retdb.formats.files import Input
-from retdb.formats.output import ENDINGS, check_target
-from retdb.formats.peaks import Peaks
+from retdb.formats.meaning.peaks.record import Peaks
 from retdb.formats.source import HeaderMap, ReadOptions, Source, header_map
+from retdb.formats.writers.tables import ENDINGS, check_target
 from retdb.science.conditions import Conditions
 from retdb.science.flags import Flag
 from retdb.science.flow import Geometry

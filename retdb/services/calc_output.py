@@ -9,10 +9,11 @@ import numpy as np
 
 from retdb import collector, notices
 from retdb.errors import InputError
-from retdb.formats import exchange, output
+from retdb.formats.grids import exchange
+from retdb.formats.grids.table import Table
 from retdb.formats.source import Source, marked_encoding
-from retdb.formats.table import Table
 from retdb.formats.vendors import msp
+from retdb.formats.writers import libraries, tables
 from retdb.science import flags
 from retdb.science.arrays import Floats, Ints
 from retdb.text import counted
@@ -71,27 +72,27 @@ class Calculated:
         return list(map(texts.__getitem__, self.bits.tolist()))
 
     def write_delimited(self, stream: TextIO, delimiter: str = ",") -> None:
-        output.warn_of_formulas(self.typed)
+        tables.warn_of_formulas(self.typed)
         results = zip(_RESULTS, (self.index, self._flag_texts(), self.uncertainty), strict=True)
-        output.write_delimited({**self.typed, **dict(results)}, stream, delimiter)
+        tables.write_delimited({**self.typed, **dict(results)}, stream, delimiter)
 
     def write(self, source: Source, path: Path) -> None:
         """In the form of the input, where that is asked for."""
         ending = path.suffix.lower()
         if ending in (".csv", ".tsv"):
-            with output.text_file(path) as stream:
+            with tables.text_file(path) as stream:
                 self.write_delimited(stream, "\t" if ending == ".tsv" else ",")
         elif ending in LIBRARY_ENDINGS:
             self._write_library(source, path)
         elif ending == ".parquet" and source.content.startswith(exchange.PARQUET_MARK):
             arrow = exchange.read_parquet(source).rename_columns(list(self.typed))
-            results = output.arrow_table(self.frame()[list(_RESULTS)])
+            results = tables.arrow_table(self.frame()[list(_RESULTS)])
             for key in _RESULTS:
                 arrow = arrow.append_column(key, results[key])
-            with output.whole_file(path) as draft:
+            with tables.whole_file(path) as draft:
                 exchange.pyarrow_parquet().write_table(arrow.replace_schema_metadata(), draft)
         else:
-            output.write_file(self.frame(with_numbers=ending != ".json"), path)
+            tables.write_file(self.frame(with_numbers=ending != ".json"), path)
         notices.note(f"Wrote {counted(len(self.index), 'row')} to {path}.")
 
     def _write_library(self, source: Source, path: Path) -> None:
@@ -106,9 +107,9 @@ class Calculated:
             )
         values = ("" if np.isnan(index) else f"{index:.4f}" for index in self.index)
         indices = zip(values, self._flag_texts(), strict=True)
-        with output.whole_file(path) as draft:
+        with tables.whole_file(path) as draft:
             draft.write_bytes(
-                msp.with_indices(source.content.decode(encoding), indices).encode(encoding)
+                libraries.with_indices(source.content.decode(encoding), indices).encode(encoding)
             )
         if lacking := int(np.isnan(self.index).sum()):
             notices.warn(f"{counted(lacking, 'record')} got no index; any old one was left there.")

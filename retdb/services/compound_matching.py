@@ -10,7 +10,7 @@ from sqlalchemy.orm import Session
 
 from retdb import notices
 from retdb.errors import InputError
-from retdb.formats.identity import Identity, valid_cas, valid_inchikey
+from retdb.formats.meaning.identity import Identity, valid_cas, valid_inchikey
 from retdb.science.marker_names import compound_key
 from retdb.services import records
 from retdb.store import changes

@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session, selectinload
 
 from retdb import notices
 from retdb.errors import InputError
-from retdb.formats.identity import valid_cas, valid_inchikey
+from retdb.formats.meaning.identity import valid_cas, valid_inchikey
 from retdb.science.marker_names import compound_key
 from retdb.services import frames, index_cache, records
 from retdb.services.compound_matching import (

@@ -11,7 +11,7 @@ import pandas as pd
 
 from retdb import notices
 from retdb.errors import ArchiveError, InputError
-from retdb.formats.output import whole_file
+from retdb.formats.writers.tables import whole_file
 from retdb.services import frames
 from retdb.store.address import Address
 from retdb.store.database import Database

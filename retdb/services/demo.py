@@ -10,7 +10,7 @@ from sqlalchemy import select
 from retdb import notices
 from retdb.errors import ArchiveError, InputError
 from retdb.examples import FOLDER, HYDROCARBONS, KOVATS, STUDIES
-from retdb.formats.output import whole_file
+from retdb.formats.writers.tables import whole_file
 from retdb.services.columns import column_add
 from retdb.services.literature import literature_import
 from retdb.services.phases import phase_add

@@ -11,7 +11,7 @@ from sqlalchemy.orm import Session
 
 from retdb import notices
 from retdb.errors import InputError
-from retdb.formats.output import plain_columns
+from retdb.formats.writers.tables import plain_columns
 from retdb.science import flags
 from retdb.science.flags import Flag
 from retdb.science.flow import Geometry

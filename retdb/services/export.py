@@ -8,8 +8,7 @@ import pandas as pd
 
 from retdb import notices
 from retdb.errors import InputError
-from retdb.formats import output
-from retdb.formats.vendors import amdis_cal, msp
+from retdb.formats.writers import ladders, libraries, tables
 from retdb.science.indexing import IndexOptions
 from retdb.services import index
 from retdb.services.dates import Date
@@ -52,7 +51,7 @@ def export(
     Returns the rows that were written.
     """
     path = Path(file).expanduser()
-    output.check_target(path, [], (*output.ENDINGS, ".msp", *_LADDER_ENDINGS))
+    tables.check_target(path, [], (*tables.ENDINGS, ".msp", *_LADDER_ENDINGS))
     if path.suffix.lower() in _LADDER_ENDINGS:
         return _export_ladder(db, path, ladder or run, IndexOptions(fill=fill).fill)
     if ladder is not None:
@@ -80,13 +79,15 @@ def export(
     notices.replay(remarks)
     if path.suffix.lower() == ".msp":
         texts = (
-            ["" if cell is None else str(cell) for cell in row] for row in output.flat_rows(frame)
+            ["" if cell is None else str(cell) for cell in row] for row in tables.flat_rows(frame)
         )
-        output.write_text(path, msp.written(dict(zip(_KEYS, row, strict=True)) for row in texts))
+        tables.write_text(
+            path, libraries.written(dict(zip(_KEYS, row, strict=True)) for row in texts)
+        )
         if frame["series"].nunique() > 1 or frame["phase_class"].nunique() > 1:
             notices.warn("The library mixes series or phases, which other tools cannot tell apart.")
     else:
-        output.write_file(frame, path)
+        tables.write_file(frame, path)
     notices.note(f"Wrote {counted(len(frame), 'value')} to {path}.")
     return frame
 
@@ -98,15 +99,14 @@ def _export_ladder(db: Database, path: Path, run: str | None, fill: str) -> pd.D
     times, values = markers["time_min"].tolist(), markers["retention_index"].tolist()
     series = markers["series"].iloc[0]
     if path.suffix.lower() == ".cal":
-        text = amdis_cal.written(zip(times, values, markers["compound"], strict=True))
+        text = ladders.amdis_cal(zip(times, values, markers["compound"], strict=True))
     elif np.isnan(carbons := markers["carbon"].to_numpy(float, na_value=np.nan)).any():
         raise InputError(
             f"An MS-DIAL dictionary needs carbon numbers, which '{run}' lacks. Use .cal."
         )
     else:
-        rows = (f"{carbon:g}\t{time:.10g}\r\n" for carbon, time in zip(carbons, times, strict=True))
-        text = "Num\tRT(min)\r\n" + "".join(rows)
-    output.write_text(path, [text])
+        text = ladders.msdial_dictionary(zip(carbons, times, strict=True))
+    tables.write_text(path, [text])
     if series != "alkane":
         notices.warn(
             f"The file cannot say that it is on the {series} series; tell whoever reads it."

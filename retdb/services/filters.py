@@ -7,7 +7,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from retdb import notices
-from retdb.formats.phase_names import kinship, known_phase
+from retdb.formats.meaning.phase_names import kinship, known_phase
 from retdb.services import records
 from retdb.services.compound_matching import describe, matching_compounds, no_such_compound
 from retdb.services.index_sources import BOTH, RUNS, IndexSource

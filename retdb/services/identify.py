@@ -8,7 +8,7 @@ from sqlalchemy.orm import Session
 
 from retdb import notices
 from retdb.errors import InputError
-from retdb.formats.output import plain_columns
+from retdb.formats.writers.tables import plain_columns
 from retdb.science.arrays import Floats, Ints
 from retdb.science.flags import Flag
 from retdb.science.index_curve import typical_of

@@ -8,9 +8,9 @@ import pandas as pd
 from retdb import notices
 from retdb.errors import InputError
 from retdb.formats.files import Input
-from retdb.formats.literature_table import Reported, read_literature
-from retdb.formats.peak_table import NoRetentionError
-from retdb.formats.peaks import Peaks
+from retdb.formats.meaning.literature.literature_table import Reported, read_literature
+from retdb.formats.meaning.peaks.peak_table import NoRetentionError
+from retdb.formats.meaning.peaks.record import Peaks
 from retdb.formats.source import HeaderMap, ReadOptions, Source, header_map
 from retdb.science.flags import Flag
 from retdb.science.marker_names import recognise

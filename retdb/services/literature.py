@@ -10,13 +10,13 @@ from sqlalchemy.orm import Session
 
 from retdb import notices
 from retdb.errors import InputError
-from retdb.formats.cells import first_problem
 from retdb.formats.files import Inputs, expanded
-from retdb.formats.identity import Identity
-from retdb.formats.literature_table import Reported, read_literature
-from retdb.formats.output import plain_columns
-from retdb.formats.phase_names import known_phase
+from retdb.formats.meaning.cells import first_problem
+from retdb.formats.meaning.identity import Identity
+from retdb.formats.meaning.literature.literature_table import Reported, read_literature
+from retdb.formats.meaning.phase_names import known_phase
 from retdb.formats.source import HeaderMap, ReadOptions, Source, header_map
+from retdb.formats.writers.tables import plain_columns
 from retdb.science.marker_choice import chosen_markers
 from retdb.science.methods import Method
 from retdb.science.notation import parse_oven_temperature

@@ -10,8 +10,8 @@ from sqlalchemy.orm import Session
 
 from retdb import notices
 from retdb.errors import InputError
-from retdb.formats.column_text import geometry_in, phase_in
-from retdb.formats.phase_names import known_phase
+from retdb.formats.meaning.column_text import geometry_in, phase_in
+from retdb.formats.meaning.phase_names import known_phase
 from retdb.science.methods import Method
 from retdb.science.notation import parse_oven
 from retdb.science.program import GASES

@@ -5,7 +5,7 @@ import pandas as pd
 from sqlalchemy import ColumnElement, func, select
 
 from retdb import notices
-from retdb.formats.phase_names import kinship
+from retdb.formats.meaning.phase_names import kinship
 from retdb.science.flags import Flag, bits
 from retdb.science.flow import Geometry
 from retdb.services import frames

@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 
 from retdb import notices
 from retdb.errors import InputError
-from retdb.formats.identity import Identity
+from retdb.formats.meaning.identity import Identity
 from retdb.science.marker_names import MAX_CARBON, recognise
 from retdb.science.markers import find_markers
 from retdb.science.series import SERIES

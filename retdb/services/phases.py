@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 
 from retdb import notices
 from retdb.errors import InputError
-from retdb.formats.phase_names import known_phase, known_phases, phase_key
+from retdb.formats.meaning.phase_names import known_phase, known_phases, phase_key
 from retdb.services import frames, records
 from retdb.store import changes
 from retdb.store.database import Database

@@ -14,7 +14,7 @@ from sqlalchemy import select
 
 from retdb import notices
 from retdb.errors import InputError
-from retdb.formats.output import check_target, whole_file
+from retdb.formats.writers.tables import check_target, whole_file
 from retdb.science.flow import inlet_pressure_pa
 from retdb.science.flow_constant import lacks
 from retdb.science.kovats_fit import MODELS, fit_index

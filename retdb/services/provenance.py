@@ -12,8 +12,8 @@ from sqlalchemy.orm import Session
 
 from retdb import notices
 from retdb.errors import InputError
-from retdb.formats.identity import Identity
-from retdb.formats.output import check_target, whole_file
+from retdb.formats.meaning.identity import Identity
+from retdb.formats.writers.tables import check_target, whole_file
 from retdb.services import frames, index_cache, ladder_ties, records
 from retdb.services.compound_matching import resolve_compounds
 from retdb.services.dates import Date, parse_date

@@ -3,9 +3,9 @@
 import numpy as np
 
 from retdb import notices
-from retdb.formats.peak_table import PeakTable, read_peak_table
+from retdb.formats.grids.table import Table
+from retdb.formats.meaning.peaks.peak_table import PeakTable, read_peak_table
 from retdb.formats.source import ReadOptions, Source
-from retdb.formats.table import Table
 from retdb.text import counted, listing
 
 

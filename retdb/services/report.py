@@ -10,8 +10,8 @@ import pandas as pd
 
 from retdb import notices
 from retdb.errors import InputError
-from retdb.formats.output import check_target, plain_columns, write_text
-from retdb.formats.phase_names import kinship
+from retdb.formats.meaning.phase_names import kinship
+from retdb.formats.writers.tables import check_target, plain_columns, write_text
 from retdb.services import plotting, records
 from retdb.services.compound_matching import find_compound
 from retdb.services.query import Search

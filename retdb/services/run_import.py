@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 from retdb import notices
 from retdb.errors import InputError
 from retdb.formats.files import Inputs, expanded
-from retdb.formats.peaks import Peaks
+from retdb.formats.meaning.peaks.record import Peaks
 from retdb.formats.source import HeaderMap, ReadOptions, Source, header_map
 from retdb.science.marker_names import MAX_CARBON
 from retdb.science.units import Quantity

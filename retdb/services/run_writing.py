@@ -7,8 +7,8 @@ from sqlalchemy.orm import Session
 
 from retdb import notices
 from retdb.errors import InputError
-from retdb.formats.identity import Identity
-from retdb.formats.peaks import Peaks
+from retdb.formats.meaning.identity import Identity
+from retdb.formats.meaning.peaks.record import Peaks
 from retdb.science.flags import Flag
 from retdb.science.indexing import Indices
 from retdb.science.marker_names import Homologue, bare_carbon

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from retdb import notices
-from retdb.formats.phase_names import INTERCHANGEABLE_CLASSES
+from retdb.formats.meaning.phase_names import INTERCHANGEABLE_CLASSES
 from retdb.science.flags import Flag
 from retdb.services import frames
 from retdb.text import counted, listing

@@ -6,7 +6,7 @@ import numpy as np
 
 from retdb import notices
 from retdb.errors import InputError
-from retdb.formats.peaks import Peaks
+from retdb.formats.meaning.peaks.record import Peaks
 from retdb.science.arrays import Floats
 from retdb.science.schedule import Schedule
 from retdb.science.time_unit import fits_only_when_scaled, fits_oven_only_as_seconds

@@ -8,8 +8,8 @@ import numpy as np
 
 from retdb import notices
 from retdb.errors import InputError
-from retdb.formats.identity import Identity
-from retdb.formats.peaks import Peaks
+from retdb.formats.meaning.identity import Identity
+from retdb.formats.meaning.peaks.record import Peaks
 from retdb.science.marker_names import MAX_CARBON, recognise
 from retdb.science.marker_search import find_series
 from retdb.science.retention import Retention

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from retdb import InputError, inspect
 from retdb.formats import limits
-from retdb.formats.literature_table import read_literature
-from retdb.formats.model_table import read_models
+from retdb.formats.meaning.literature.literature_table import read_literature
+from retdb.formats.meaning.model_table import read_models
 from retdb.formats.source import ReadOptions, Source
 from tests.formats import samples
 from tests.support import SAMPLE

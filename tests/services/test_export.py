@@ -5,7 +5,6 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from retdb import Archive, InputError, calc, inspect
-from retdb.formats import output
 from tests.formats import samples
 from tests.support import LADDER, SAMPLE
 
@@ -78,7 +77,7 @@ def test_an_output_is_whole_or_absent_and_spares_archives(lab, write, monkeypatc
         stream.write("half")
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(output, "write_delimited", fail)
+    monkeypatch.setattr(tables, "write_delimited", fail)
     with pytest.raises(InputError, match="No space left"):
         lab.export(write("old.csv", SAMPLE))
     assert Path("old.csv").read_text() == SAMPLE

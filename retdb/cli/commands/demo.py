@@ -27,7 +27,7 @@ def demo(
     from retdb.cli.commands.lookup import found
     from retdb.cli.results import emit
     from retdb.cli.tour import tour
-    from retdb.formats.output import check_target
+    from retdb.formats.writers.tables import check_target
 
     with reporting():
         if output:

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable
 
+from retdb.formats.grids.table import Table
 from retdb.formats.source import ReadOptions
-from retdb.formats.table import Table
 
 _NUMBER = r"\d+(?:[.,]\d*)?"
 _LINE = re.compile(rf"\s*({_NUMBER})\s+({_NUMBER})\s+{_NUMBER}\s+{_NUMBER}(?:\s+(.*))?")
@@ -28,8 +28,3 @@ def read(name: str, text: str, options: ReadOptions) -> Table:
         for match in [_LINE.fullmatch(line)]
     )
     return Table.of_records(name, records, *keys)
-
-
-def written(markers: Iterable[tuple[float, float, str]]) -> str:
-    """From minutes, index and name."""
-    return "".join(f"{time:.10g} {index:.10g} 100 999 {name}\r\n" for time, index, name in markers)

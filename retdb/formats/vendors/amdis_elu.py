@@ -2,8 +2,8 @@
 
 import re
 
+from retdb.formats.grids.table import Table
 from retdb.formats.source import ReadOptions
-from retdb.formats.table import Table
 
 _NAME = re.compile(r"NAME:\s*\|")
 _CODES = {"RT": "time (min)", "XN": "area", "RI": "retention_index", "SC": "scan", "OR": "model"}

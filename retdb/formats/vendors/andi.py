@@ -6,8 +6,8 @@ from typing import Any
 
 from retdb.errors import InputError
 from retdb.formats import limits
+from retdb.formats.grids.table import Table
 from retdb.formats.source import Source
-from retdb.formats.table import Table
 
 
 def recognises(content: bytes) -> bool:

@@ -12,10 +12,10 @@ from pathlib import PurePosixPath
 from retdb.errors import InputError
 from retdb.formats import limits
 from retdb.formats.choice import chosen
-from retdb.formats.delimited import split_rows
 from retdb.formats.files import REPORT_NAME
+from retdb.formats.grids.delimited import split_rows
+from retdb.formats.grids.table import Table
 from retdb.formats.source import ReadOptions, Source
-from retdb.formats.table import Table
 from retdb.formats.vendors.chemstation_report import not_found_marked
 
 _KEY = "report00.csv"

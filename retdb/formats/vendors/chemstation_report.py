@@ -6,8 +6,8 @@ from itertools import pairwise
 
 from retdb.errors import InputError
 from retdb.formats.choice import chosen
+from retdb.formats.grids.table import Table
 from retdb.formats.source import ReadOptions
-from retdb.formats.table import Table
 
 _RULER = re.compile(r"^ *-+(?:\|-+)+\|? *$", re.MULTILINE)
 _TIME_HEADER = re.compile(r"(?:meas\.? *)?ret(?:ention)?\.? *time", re.IGNORECASE)

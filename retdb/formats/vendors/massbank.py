@@ -2,8 +2,8 @@
 
 import re
 
+from retdb.formats.grids.table import Table
 from retdb.formats.source import ReadOptions
-from retdb.formats.table import Table
 
 _FIELDS = {
     "RECORD_TITLE:": "compound",

@@ -2,9 +2,9 @@
 
 import re
 
-from retdb.formats.delimited import split_rows
+from retdb.formats.grids.delimited import split_rows
+from retdb.formats.grids.table import Table
 from retdb.formats.source import ReadOptions
-from retdb.formats.table import Table
 
 _START = re.compile(r'"?Sample"?([,;\t]).* Results')
 _OF_INJECTION = {

@@ -5,8 +5,8 @@ from pathlib import PureWindowsPath
 
 from retdb.errors import InputError
 from retdb.formats.choice import chosen
+from retdb.formats.grids.table import Table
 from retdb.formats.source import ReadOptions
-from retdb.formats.table import Table
 from retdb.formats.vendors.sections import Record, sections
 
 _TIME = re.compile(r"R\.?T\.?")

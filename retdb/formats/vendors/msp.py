@@ -1,17 +1,17 @@
 """MSP libraries and AMDIS's MSL: records of "key: value" lines around a spectrum."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from retdb.formats.phase_names import NIST_CLASSES
+from retdb.formats.grids.table import Table
+from retdb.formats.meaning.phase_names import NIST_CLASSES
 from retdb.formats.source import ReadOptions
-from retdb.formats.table import Table
 
 _LINE = re.compile(r"\s*([A-Za-z][\w #/.()-]{0,40}?)\s*:(.*)")
 _COUNT = re.compile(r"^\s*num ?_?peaks\s*:", re.IGNORECASE | re.MULTILINE)
 _NAMES = ("name", "compoundname")
-_INDEX_KEYS = (
+INDEX_KEYS = (
     "retentionindex",
     "ri",
     "kovats",
@@ -34,7 +34,7 @@ _NIST = re.compile(
 )
 _LETTERS = {"s": "semistdnp", "n": "stdnp", "p": "stdpolar"}
 # The prefix of the conditions in the libraries that retdb writes.
-_OWN = "ri_"
+OWN_PREFIX = "ri_"
 
 
 @dataclass
@@ -62,8 +62,8 @@ def recognises(text: str) -> bool:
 
 def _add(entry: Entry, at: int, typed: str, key: str, value: str) -> None:
     entry.lines.setdefault(key, at)
-    if typed.lower().startswith(_OWN):
-        entry.own[typed.lower().removeprefix(_OWN)] = value
+    if typed.lower().startswith(OWN_PREFIX):
+        entry.own[typed.lower().removeprefix(OWN_PREFIX)] = value
     elif key == "synon" and (inner := _LINE.match(value)):
         entry.values.setdefault(f"synon{_squash(inner[1])}", inner[2].strip())
     elif key.startswith("comment"):
@@ -101,7 +101,7 @@ def entries(lines: list[str]) -> list[Entry]:
 
 
 def _indices(entry: Entry) -> list[dict[str, str]]:
-    plain = entry.first(_INDEX_KEYS)
+    plain = entry.first(INDEX_KEYS)
     nist = _NIST.findall(plain)
     # In a comment, single letters could mean anything, unless they follow the word RI.
     comment = entry.values.get("comment", "")
@@ -147,35 +147,3 @@ def read(name: str, text: str, options: ReadOptions) -> Table:
     table.library = True
     table.measured = not all(re.fullmatch(r"\d+00(\.0*)?", each) for each in indices)
     return table
-
-
-def with_indices(text: str, indices: Iterable[tuple[str, str]]) -> str:
-    """The library with each record's index and flags set, where it has one, and nothing else."""
-    lines = re.findall(r"[^\r\n]*(?:\r*\n|\r)|[^\r\n]+", text)
-    plain = [line.rstrip("\r\n").removeprefix("\ufeff").removeprefix("ï»¿") for line in lines]
-    ending = lines[0][len(lines[0].rstrip("\r\n")) :] or "\n"
-    for entry, (index, flags) in zip(entries(plain), indices, strict=True):
-        if not index:
-            continue
-        added = f"RI_flags: {flags}{ending}" if flags else ""
-        if (at := entry.lines.get("riflags")) is not None:
-            lines[at] = ""
-        held = (entry.lines[key] for key in _INDEX_KEYS[:2] if key in entry.lines)
-        at = next((each for each in held if "=" not in plain[each]), None)
-        if at is None:
-            at = entry.lines.get("numpeaks", max(entry.lines.values()))
-            lines[at] = f"RETENTIONINDEX: {index}{ending}{added}{lines[at]}"
-        else:
-            lines[at] = f"{lines[at].partition(':')[0]}: {index}{ending}{added}"
-    return "".join(lines)
-
-
-def written(rows: Iterable[Mapping[str, str]]) -> Iterable[str]:
-    """A record without a spectrum for each row of an export."""
-    usual = {"compound": "Name", "cas": "CAS#", "inchikey": "InChIKey", "retention_index": "RI"}
-    for row in rows:
-        named = {"compound": "unknown"} | {key: value for key, value in row.items() if value}
-        fields = (
-            f"{usual.get(key, _OWN.upper() + key)}: {value}\n" for key, value in named.items()
-        )
-        yield "".join(fields) + "Num Peaks: 0\n\n"

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from retdb.formats.delimited import split_rows
+from retdb.formats.grids.delimited import split_rows
 
 Record = dict[str, str]
 _TITLE = re.compile(r'"?\[(.+)\]"?[\t,; ]*')

@@ -5,10 +5,10 @@ The fields run across, or down with a column for each value. A heading names the
 
 import re
 
-from retdb.formats import exchange
-from retdb.formats.delimited import split_rows
+from retdb.formats.grids import exchange
+from retdb.formats.grids.delimited import split_rows
+from retdb.formats.grids.table import NoHeaderError, Table
 from retdb.formats.source import ReadOptions
-from retdb.formats.table import NoHeaderError, Table
 
 _FIELD = re.compile(
     r"column (type|length|diameter)|active phase|carrier gas|substrate|phase thickness|temperature"

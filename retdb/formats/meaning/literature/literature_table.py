@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 
 from retdb.errors import InputError
-from retdb.formats.cells import Cells
-from retdb.formats.headers import Heading, Vocabulary, temperature_headings
-from retdb.formats.identity import name_or_none, unguarded
-from retdb.formats.numbers import is_absent
-from retdb.formats.phase_names import NIST_CLASSES, known_phase, phase_key
+from retdb.formats.grids.table import NoHeaderError, Table
+from retdb.formats.meaning.cells import Cells
+from retdb.formats.meaning.headers import Heading, Vocabulary, temperature_headings
+from retdb.formats.meaning.identity import name_or_none, unguarded
+from retdb.formats.meaning.phase_names import NIST_CLASSES, known_phase, phase_key
 from retdb.formats.reader import read_table
 from retdb.formats.source import ReadOptions, Source
-from retdb.formats.table import NoHeaderError, Table
+from retdb.formats.text.numbers import is_absent
 from retdb.science.arrays import Floats
 from retdb.science.units import DIAMETER, FILM, FLOW, LENGTH, TEMPERATURE
 from retdb.text import clean, name_key, quoted

@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from retdb.errors import InputError
-from retdb.formats import numbers
-from retdb.formats.headers import Heading
-from retdb.formats.identity import (
+from retdb.formats.grids.table import Table
+from retdb.formats.meaning.headers import Heading
+from retdb.formats.meaning.identity import (
     Identity,
     first_cas,
     name_or_none,
@@ -17,7 +17,7 @@ from retdb.formats.identity import (
     valid_inchikey,
 )
 from retdb.formats.source import ReadOptions
-from retdb.formats.table import Table
+from retdb.formats.text import numbers
 from retdb.science.arrays import Floats, Mask
 from retdb.science.units import TEMPERATURE, ZERO_CELSIUS_K, Dimension
 from retdb.text import MAX_NAME_LENGTH, counted, listing, one_of, quoted

@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from retdb.formats.phase_names import NIST_CLASSES, known_phase, phase_key
+from retdb.formats.meaning.phase_names import NIST_CLASSES, known_phase, phase_key
 from retdb.science.flow import Geometry
 from retdb.text import name_key
 

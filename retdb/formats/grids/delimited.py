@@ -9,7 +9,7 @@ from itertools import islice, repeat
 from retdb import notices
 from retdb.errors import InputError
 from retdb.formats import limits
-from retdb.formats.table import (
+from retdb.formats.grids.table import (
     MAX_TITLE_ROWS,
     HeaderScore,
     NoHeaderError,

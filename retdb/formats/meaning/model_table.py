@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from retdb.errors import InputError
-from retdb.formats.cells import Cells, first_problem
-from retdb.formats.headers import Heading, Vocabulary, temperature_headings
-from retdb.formats.identity import Identity, name_or_none
+from retdb.formats.grids.table import NoHeaderError, Table
+from retdb.formats.meaning.cells import Cells, first_problem
+from retdb.formats.meaning.headers import Heading, Vocabulary, temperature_headings
+from retdb.formats.meaning.identity import Identity, name_or_none
 from retdb.formats.reader import read_table
 from retdb.formats.source import ReadOptions, Source
-from retdb.formats.table import NoHeaderError, Table
 from retdb.science import retention_model as science
 from retdb.science.arrays import Floats
 from retdb.science.units import TEMPERATURE, ZERO_CELSIUS_K

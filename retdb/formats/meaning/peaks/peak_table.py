@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from retdb.errors import InputError
-from retdb.formats import numbers
-from retdb.formats.cells import SAMPLE_ROWS, Cells, split_unit
-from retdb.formats.headers import Heading, Vocabulary, unit_in
-from retdb.formats.identity import Identity
-from retdb.formats.peaks import Peaks
+from retdb.formats.grids.table import NoHeaderError, Table
+from retdb.formats.meaning.cells import SAMPLE_ROWS, Cells, split_unit
+from retdb.formats.meaning.headers import Heading, Vocabulary, unit_in
+from retdb.formats.meaning.identity import Identity
+from retdb.formats.meaning.peaks.record import Peaks
 from retdb.formats.reader import read_table
 from retdb.formats.source import ReadOptions, Source
-from retdb.formats.stamps import possible_moments
-from retdb.formats.table import NoHeaderError, Table
+from retdb.formats.text import numbers
+from retdb.formats.text.dates import possible_moments
 from retdb.science.arrays import Floats
 from retdb.science.marker_names import MAX_CARBON, METHANE
 from retdb.science.retention import Axis, Retention

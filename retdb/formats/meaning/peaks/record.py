@@ -7,8 +7,8 @@ from typing import Self
 import numpy as np
 
 from retdb.errors import InputError
-from retdb.formats.cells import first_problem
-from retdb.formats.identity import Identity
+from retdb.formats.meaning.cells import first_problem
+from retdb.formats.meaning.identity import Identity
 from retdb.science.arrays import Floats, Ints, Mask
 from retdb.science.ladder import Ladder
 from retdb.science.markers import Markers, find_markers

@@ -9,8 +9,8 @@ from typing import Any
 
 from retdb.errors import InputError
 from retdb.formats import limits
+from retdb.formats.grids.table import Table
 from retdb.formats.source import Source
-from retdb.formats.table import Table
 
 PARQUET_MARK = b"PAR1"
 

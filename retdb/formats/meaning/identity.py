@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from retdb.formats.numbers import is_absent
+from retdb.formats.text.numbers import is_absent
 from retdb.text import DASHES, clean
 
 _NO_NAME = re.compile(

@@ -17,7 +17,7 @@ import numpy as np
 
 from retdb import notices
 from retdb.errors import InputError
-from retdb.formats.exchange import pyarrow_parquet
+from retdb.formats.grids.exchange import pyarrow_parquet
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -1,0 +1,1 @@
+"""Tables of published indices, as papers print them."""

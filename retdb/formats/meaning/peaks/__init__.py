@@ -1,0 +1,1 @@
+"""Tables of peaks, and the runs in them."""

@@ -1,0 +1,1 @@
+"""Bytes and characters: code pages, numbers and dates."""
