@@ -5,6 +5,7 @@ import tomllib
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
+from itertools import accumulate
 from typing import Any
 
 from retdb.text import name_key
@@ -35,6 +36,19 @@ def phase_key(name: str) -> str:
     return re.sub(r"[\W_]+", "", name_key(name.replace("™", "")))
 
 
+def numbers_agree(text: str, name: str) -> bool:
+    """Whether a text with the key of a name keeps each of its numbers in one piece.
+
+    >>> numbers_agree("DB-1, 7", "DB-17"), numbers_agree("db5625", "DB-5.625")
+    (False, True)
+    """
+
+    def ends(words: str) -> set[int]:
+        return set(accumulate(map(len, re.findall(r"\d+", words))))
+
+    return ends(text) <= ends(name)
+
+
 @cache
 def _data() -> dict[str, Any]:
     return tomllib.loads(files(__package__).joinpath("phase_names.toml").read_text("utf-8"))
@@ -49,9 +63,11 @@ def known_phases() -> dict[str, KnownPhase]:
         for name in names:
             known[phase_key(name)] = KnownPhase(name, phase_class, data["polarity"].get(name))
             for ending in data["endings"]:
-                joined = name[-1].isdigit() and not ending.startswith(("CB", "U", "A"))
+                joined = name[-1].isdigit() and not ending.startswith(("CB", "U", "A", "E"))
                 variant = f"{name}{'' if joined else ' '}{ending}"
                 known.setdefault(phase_key(variant), KnownPhase(variant, phase_class, None, True))
+    for phase_class, names in data["compositions"].items():
+        known |= {phase_key(name): KnownPhase(name, phase_class, None, True) for name in names}
     return known
 
 
@@ -70,4 +86,12 @@ def kinship(name: str, phase_class: str | None) -> str:
 
 
 def known_phase(name: str) -> KnownPhase | None:
-    return known_phases().get(phase_key(name))
+    """The phase of which `name` is the whole name."""
+    known = known_phases().get(phase_key(name))
+    return known if known and numbers_agree(name, known.name) else None
+
+
+@cache
+def words(kind: str) -> frozenset[str]:
+    """One of the lists of words that stand around the names, as keys."""
+    return frozenset(_data()["words"][kind].split())
