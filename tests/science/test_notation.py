@@ -35,7 +35,7 @@ def test_spellings_from_papers_are_echoed_in_one_form(text):
         ("", "no starting temperature"),
         ("50 C to 250 C", "has no rate"),
         ("250 C, 10 C/min to 50 C", "heating cannot lead"),
-        ("50 C to 250 C in 20 min", "'in' is not understood"),
+        ("50 C to 250 C in 20 min at 5 C/min", "takes 40 min, not 20 min"),
         ("50 C, 0 C/min to 250 C", "goes nowhere"),
         ("573", "kelvin"),
     ],
