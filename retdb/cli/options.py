@@ -113,7 +113,12 @@ Map = Annotated[
     option("FIELD=HEADER", "Name the column of a field, as rt=Apex; may be repeated.", "--map"),
 ]
 Signal = Annotated[str | None, option("S", "A report's signal, by name or number.", "--signal")]
-Sheet = Annotated[str | None, option("NAME", "A workbook's sheet, by name or number.", "--sheet")]
+Sheet = Annotated[
+    str | None,
+    option(
+        "NAME", "A workbook's sheet or a page's table, by name or number.", "--sheet", "--table"
+    ),
+]
 Decimal = Annotated[
     str | None, option("point|comma", "The decimal mark, if the file leaves doubt.", "--decimal")
 ]
@@ -121,6 +126,7 @@ Encoding = Annotated[
     str | None, option("NAME", "The file's code page, such as cp1250.", "--encoding")
 ]
 SkipBadRows = Annotated[
-    bool, switch("--skip-bad-rows", "Leave out rows that cannot be read, and store the rest.")
+    bool,
+    switch("--skip-bad-rows", "Leave out rows and runs that cannot be read, and store the rest."),
 ]
 Again = Annotated[bool, switch("--again", "Store a file that is already imported once more.")]

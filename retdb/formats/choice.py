@@ -1,4 +1,4 @@
-"""Choosing one of a file's signals or sheets."""
+"""Choosing one of a file's signals, sheets or tables."""
 
 from collections.abc import Mapping
 
@@ -6,7 +6,9 @@ from retdb.errors import InputError
 from retdb.text import listing, name_key
 
 
-def chosen(file: str, names: Mapping[int, str], wanted: str | int | None, kind: str) -> int:
+def chosen(
+    file: str, names: Mapping[int, str], wanted: str | int | None, option: str, noun: str = "signal"
+) -> int:
     """The number of the one that `wanted` names, by its number, its name or a part of that."""
     if wanted is None and len(names) == 1:
         return next(iter(names))
@@ -19,6 +21,5 @@ def chosen(file: str, names: Mapping[int, str], wanted: str | int | None, kind: 
         if key and len(matches) == 1:
             return matches[0]
     known = listing((f"{number} ({name})" for number, name in names.items()), limit=12)
-    noun = kind.removeprefix("ladder-")
     cause = f"no single {noun} '{wanted}'; it has" if key else f"several {noun}s:"
-    raise InputError(f"{file} has {cause} {known}. Choose one with --{kind}.")
+    raise InputError(f"{file} has {cause} {known}. Choose one with --{option}.")

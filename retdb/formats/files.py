@@ -23,7 +23,7 @@ REPORT_NAME = re.compile(r"report\.txt|report\d\d\.csv|results\.csv")
 # Only to tell the data in a folder from its pictures and notes; a format is known by content.
 _ENDINGS = (
     *(".csv", ".tsv", ".txt", ".tab", ".dat", ".asc", ".xlsx", ".xlsm", ".xls", ".ods", ".cdf"),
-    *(".cal", ".elu", ".msp", ".msl", ".json", ".parquet", ".html", ".htm"),
+    *(".cal", ".elu", ".msp", ".msl", ".json", ".parquet", ".html", ".htm", ".xml", ".nxml"),
 )
 
 

@@ -1,6 +1,5 @@
 """An input as bytes, and how the user asked for it to be read."""
 
-import codecs
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -10,9 +9,10 @@ from typing import Self
 from retdb.errors import InputError
 from retdb.formats import limits
 from retdb.formats.files import Input, bytes_of, packed, reports_in
+from retdb.formats.text import encodings
 from retdb.text import clean
 
-HeaderMap = Mapping[str, str] | Iterable[str] | None
+HeaderMap = Mapping[str, str | int] | Iterable[str] | None
 
 
 @dataclass(frozen=True)
@@ -30,11 +30,15 @@ class ReadOptions:
     signal: str | int | None = None
     kind: str = "peaks"
 
+    @property
+    def sheet_option(self) -> str:
+        return self.map_option.replace("map", "sheet")
+
 
 def header_map(typed: HeaderMap) -> dict[str, str]:
     """Accept a dict, or FIELD=HEADER texts as the command line gives them."""
     if isinstance(typed, Mapping):
-        return dict(typed)
+        return {name: str(header) for name, header in typed.items()}
     headers: dict[str, str] = {}
     for text in [typed] if isinstance(typed, str) else typed or ():
         name, equals, header = text.partition("=")
@@ -72,47 +76,5 @@ class Source:
 
     def decode(self, encoding: str | None = None) -> tuple[str, str | None]:
         """The text, and a warning if its encoding had to be assumed."""
-        marked, warning = marked_encoding(self.content), None
-        start = self.content[:4096]
-        if not marked and not encoding and sum(map(start.count, range(9))) > len(start) / 20:
-            raise InputError(f"{self.name} is in no format that retdb reads. Export it as CSV.")
-        lines = max(map(self.content.count, b"\n\r"))
-        limits.require(self.name, lines, limits.ROWS, "lines")
-        try:
-            text = self.content.decode(marked or encoding or "utf-8")
-        except LookupError:
-            raise InputError(f"--encoding '{encoding}' is unknown. Try cp1252 or utf-8.") from None
-        except UnicodeError:
-            if marked or encoding:
-                raise InputError(
-                    f"{self.name} is damaged, or is not {marked or encoding} text. "
-                    "Save it again as CSV (UTF-8)."
-                ) from None
-            text, warning = self._decoded_anyhow()
-        return text.lstrip("\ufeff").rstrip("\x1a\x00"), warning
-
-    def _decoded_anyhow(self) -> tuple[str, str]:
-        text = self.content.decode("utf-8", errors="replace")
-        stray = text.count("\ufffd")
-        # Letters of a legacy code page seldom happen to be valid UTF-8.
-        if len(text) - len(text.encode("ascii", errors="ignore")) >= 2 * stray:
-            return text, f"{self.name} has bytes that are not UTF-8, which were read as \ufffd."
-        return self.content.decode("cp1252", errors="replace"), (
-            f"{self.name} is not UTF-8 and was read as Western European (cp1252). "
-            "If names look wrong, give --encoding."
-        )
-
-
-def marked_encoding(content: bytes) -> str | None:
-    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    if content.startswith(codecs.BOM_UTF8):
-        return "utf-8"
-    # Without a mark, Latin text in UTF-16 still shows as a zero in every other byte.
-    even, odd = content[0:400:2], content[1:400:2]
-    for zeros, letters, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
-        if zeros.count(0) > 0.7 * len(zeros) and letters.count(0) < 0.1 * len(letters):
-            return encoding
-    return None
+        limits.require(self.name, max(map(self.content.count, b"\n\r")), limits.ROWS, "lines")
+        return encodings.decode(self.name, self.content, encoding)

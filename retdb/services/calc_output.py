@@ -11,7 +11,8 @@ from retdb import collector, notices
 from retdb.errors import InputError
 from retdb.formats.grids import exchange
 from retdb.formats.grids.table import Table
-from retdb.formats.source import Source, marked_encoding
+from retdb.formats.source import Source
+from retdb.formats.text.encodings import marked_encoding
 from retdb.formats.vendors import msp
 from retdb.formats.writers import libraries, tables
 from retdb.science import flags

@@ -1,16 +1,17 @@
 """`inspect`: the rows that an import would read."""
 
-from contextlib import suppress
-
 import numpy as np
 import pandas as pd
 
 from retdb import notices
 from retdb.errors import InputError
 from retdb.formats.files import Input
-from retdb.formats.meaning.literature.literature_table import Reported, read_literature
-from retdb.formats.meaning.peaks.peak_table import NoRetentionError
+from retdb.formats.grids.table import NoHeaderError
+from retdb.formats.meaning.literature.literature_table import Reported
+from retdb.formats.meaning.peaks.peak_table import PeakTable
 from retdb.formats.meaning.peaks.record import Peaks
+from retdb.formats.meaning.roles import UnknownFieldError
+from retdb.formats.reader import read_literature
 from retdb.formats.source import HeaderMap, ReadOptions, Source, header_map
 from retdb.science.flags import Flag
 from retdb.science.marker_names import recognise
@@ -43,27 +44,30 @@ def inspect(
 ) -> pd.DataFrame:
     """The rows that an import would read from a file. Needs no archive.
 
-    `carbon` shows which rows would be markers with --standards. A library, or a table of indices
-    with their conditions, is shown as `literature import` reads it.
+    `carbon` shows which rows would be markers with --standards. A library, a paper's table, or
+    a table of indices with their conditions, is shown as `literature import` reads it.
     """
     options = ReadOptions(header_map(map), time_unit, decimal, encoding, sheet=sheet, signal=signal)
     source, series = Source.load(file), series and series_named(series).name
     runs: list[Peaks] = []
-    refusal, library, described = None, False, False
+    refusal, is_literature = None, False
     with notices.held_back() as remarks:
         try:
             read = read_peaks(source, options)
-            runs, header = read.runs, {name_key(text) for text in read.table.header}
-            library = read.table.library and read.table.measured and not _is_ladder(runs[0])
-            described = not read.table.library and bool(header & _CONDITIONS)
+            runs, is_literature = read.runs, _is_literature(read)
         except InputError as error:
             refusal = error
     timed = any(run.retention.axis == "time" for run in runs)
-    if library or described or refusal:
-        with suppress(InputError):
+    # A peak table that was refused must not pass for a list of indices.
+    no_peak_table = isinstance(refusal, NoHeaderError)
+    if is_literature or refusal:
+        try:
             reported = read_literature(source, options)
-            # A peak table that was refused must not pass for a list of indices.
-            if not refusal or reported.table.library or isinstance(refusal, NoRetentionError):
+        except InputError as error:
+            if no_peak_table and not isinstance(error, NoHeaderError | UnknownFieldError):
+                raise
+        else:
+            if not refusal or reported.table.library or reported.table.printed or no_peak_table:
                 return _of_literature(reported, runs if timed else [], series)
     if refusal:
         raise refusal
@@ -71,6 +75,14 @@ def inspect(
     runs = [with_markers(run, markers) for run in runs]
     say_minutes_assumed(runs)
     return pd.concat([_of_run(run, series) for run in runs], ignore_index=True)
+
+
+def _is_literature(read: PeakTable) -> bool:
+    table, run = read.table, read.runs[0]
+    if table.library:
+        return table.measured and not _is_ladder(run)
+    described = bool(set(map(name_key, table.header)) & _CONDITIONS)
+    return described or (table.printed and not table.measured and not _is_ladder(run))
 
 
 def _is_ladder(peaks: Peaks) -> bool:

@@ -13,8 +13,8 @@ from retdb.errors import InputError
 from retdb.formats.files import Inputs, expanded
 from retdb.formats.meaning.cells import first_problem
 from retdb.formats.meaning.identity import Identity
-from retdb.formats.meaning.literature.literature_table import Reported, read_literature
-from retdb.formats.meaning.phase_names import known_phase
+from retdb.formats.meaning.literature.literature_table import Reported
+from retdb.formats.reader import read_literature
 from retdb.formats.source import HeaderMap, ReadOptions, Source, header_map
 from retdb.formats.writers.tables import plain_columns
 from retdb.science.marker_choice import chosen_markers
@@ -26,7 +26,11 @@ from retdb.services import frames, records
 from retdb.services.columns import geometry_fields
 from retdb.services.compound_matching import resolve_compounds
 from retdb.services.literature_conditions import STATED, Resolver
-from retdb.services.phases import stored_phase
+from retdb.services.literature_options import (
+    given_phases,
+    say_how_the_oven_reads,
+    with_heating_rates,
+)
 from retdb.services.reading import say_what_was_read
 from retdb.services.stored_runs import load_peaks
 from retdb.store import changes, originals
@@ -84,6 +88,8 @@ def literature_import(
         "series": series and series_named(series).name,
         "method": method and str(Method.parse(method)),
     }
+    if oven is not None:
+        say_how_the_oven_reads(oven)
     options = ReadOptions(header_map(map), None, decimal, encoding, sheet=sheet)
     inputs = [Source.load(each) for each in expanded(files)]
     outcomes = []
@@ -95,10 +101,9 @@ def literature_import(
         constants["source_id"] = originals.citation_id(session, source)
         resolver = Resolver(session, defaults)
         for done, file in enumerate(inputs, 1):
-            read = read_literature(
-                file, options, lambda n: known_phase(n) or stored_phase(session, n)
-            )
+            read = read_literature(file, options, given_phases(session, defaults))
             say_what_was_read(read.table)
+            with_heating_rates(session, file.name, read.values, defaults)
             if compound is not None:
                 one = Identity(checked_name(compound, "compound"))
                 named = [each if any(each[:3]) else one for each in read.values["identity"]]

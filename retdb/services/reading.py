@@ -4,7 +4,8 @@ import numpy as np
 
 from retdb import notices
 from retdb.formats.grids.table import Table
-from retdb.formats.meaning.peaks.peak_table import PeakTable, read_peak_table
+from retdb.formats.meaning.peaks.peak_table import PeakTable
+from retdb.formats.reader import read_peak_table
 from retdb.formats.source import ReadOptions, Source
 from retdb.text import counted, listing
 

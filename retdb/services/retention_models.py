@@ -8,7 +8,8 @@ from sqlalchemy.orm import Session
 from retdb import notices
 from retdb.errors import InputError
 from retdb.formats.files import Input
-from retdb.formats.meaning.model_table import Model, read_models
+from retdb.formats.meaning.model_table import Model
+from retdb.formats.reader import read_models
 from retdb.formats.source import HeaderMap, ReadOptions, Source, header_map
 from retdb.science.retention_model import shifted
 from retdb.services import cache, records

@@ -1,5 +1,8 @@
 """Importing peak files as runs."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from pathlib import PurePath
 
 import pandas as pd
@@ -58,7 +61,7 @@ def run_import(
     """Store files or DataFrames as runs with their indices: all of them, or none.
 
     Returns a row for each run. With `dry_run` nothing is stored, and it returns a row for each
-    peak, as `index` would.
+    peak, as `index` would. `skip_bad_rows` also leaves out a run that cannot be stored.
     """
     standards = standards or bool(markers)
     details = RunDetails(
@@ -66,10 +69,15 @@ def run_import(
     )
     options = ReadOptions(header_map(map), time_unit, decimal, encoding, sheet=sheet, signal=signal)
     inputs = expanded(files)
-    read = []
+    read, left_out = [], _LeftOut(allowed=skip_bad_rows)
     for done, given in enumerate(inputs, 1):
         file = Source.load(given)
-        read += [(file, with_markers(peaks, markers)) for peaks in read_peaks(file, options).runs]
+        runs: list[Peaks] = []
+        with left_out.if_refused(file.name):
+            runs = read_peaks(file, options).runs
+        for peaks in runs:
+            with left_out.if_refused(file.name, peaks):
+                read.append((file, with_markers(peaks, markers)))
         if len(inputs) > 1:
             notices.progress("Reading files", done, len(inputs))
 
@@ -90,11 +98,13 @@ def run_import(
                 if seen
                 else originals.new_file(file.stored_name, file.content)
             )
-            digests.add(digest)
-            writer.write(run, peaks, skip_bad_rows=skip_bad_rows)
-            outcomes.append((run, "imported"))
-            written.append(peaks)
+            with left_out.if_refused(file.name, peaks):
+                writer.write(run, peaks, skip_bad_rows=skip_bad_rows)
+                digests.add(digest)
+                outcomes.append((run, "imported"))
+                written.append(peaks)
             notices.progress("Storing runs", done, len(read))
+        left_out.report(any_kept=bool(outcomes))
         say_minutes_assumed(written)
         results = writer.finish()
         if dry_run:
@@ -104,6 +114,29 @@ def run_import(
         frame = runs_frame(session, [run for run, _ in outcomes])
         frame.insert(1, "status", [status for _, status in outcomes])
         return frame
+
+
+@dataclass
+class _LeftOut:
+    """The runs that were refused while --skip-bad-rows lets the others through."""
+
+    allowed: bool
+    refusals: list[tuple[str, InputError]] = field(default_factory=list)
+
+    @contextmanager
+    def if_refused(self, file: str, peaks: Peaks | None = None) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            if not self.allowed:
+                raise
+            what = f"run '{peaks.label}' of {file}" if peaks and peaks.label else file
+            self.refusals.append((what, error))
+
+    def report(self, *, any_kept: bool) -> None:
+        if self.refusals and not any_kept:
+            raise self.refusals[0][1]
+        notices.warn(*(f"Left out {what}. {error}" for what, error in self.refusals))
 
 
 def _logged(options: ReadOptions, peaks: Peaks) -> Json:
@@ -154,7 +187,7 @@ def _name_run(
 ) -> None:
     """Runs are named and dated as their files say. The user's name is never altered."""
     stem = (peaks.own_name or PurePath(file.name).stem) if name is None or several_files else None
-    base = "-".join(filter(None, (name, stem)))
+    base = "-".join(filter(None, (name, None if peaks.label_is_name else stem)))
     wanted = "-".join(filter(None, (base, peaks.label)))
     if peaks.is_replicate and run.sample is None:
         run.sample = "-".join(filter(None, (base, peaks.sample)))

@@ -10,8 +10,8 @@ from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from retdb.errors import InputError
-from retdb.formats.meaning.peaks.peak_table import read_peak_table
 from retdb.formats.meaning.peaks.record import Peaks
+from retdb.formats.reader import read_peak_table
 from retdb.formats.source import ReadOptions, Source
 from retdb.science.units import TIME, Quantity, parse_positive
 from retdb.services import frames, index_cache, ladder_ties, records

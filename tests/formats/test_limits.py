@@ -10,8 +10,7 @@ from hypothesis import strategies as st
 
 from retdb import InputError, inspect
 from retdb.formats import limits
-from retdb.formats.meaning.literature.literature_table import read_literature
-from retdb.formats.meaning.model_table import read_models
+from retdb.formats.reader import read_literature, read_models
 from retdb.formats.source import ReadOptions, Source
 from tests.formats import samples
 from tests.support import SAMPLE

@@ -3,7 +3,7 @@
 import pytest
 
 from retdb import InputError, inspect
-from retdb.formats.meaning.literature.literature_table import read_literature
+from retdb.formats.reader import read_literature
 from retdb.formats.source import ReadOptions, Source
 
 CLEAN = "compound,time (min),area\nα-pinene,4.7,1200.5\nlimonene,12.25,90\n"

@@ -5,6 +5,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from retdb import Archive, InputError, calc, inspect
+from retdb.formats.writers import tables
 from tests.formats import samples
 from tests.support import LADDER, SAMPLE
 

@@ -1,60 +1,120 @@
-"""The one reader of delimited text."""
+"""Delimited text. The separator is the mark that cuts the lines most evenly."""
 
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterator
 from itertools import islice, repeat
 
 from retdb import notices
 from retdb.errors import InputError
 from retdb.formats import limits
-from retdb.formats.grids.table import (
-    MAX_TITLE_ROWS,
-    HeaderScore,
-    NoHeaderError,
-    Table,
-    has_number,
-    is_data,
-    is_total,
-)
+from retdb.formats.grids import fixed_width
+from retdb.formats.grids.grid import Grid
+from retdb.formats.grids.shapes import filled, has_number, is_total
+from retdb.formats.grids.table import Table
 
-_DELIMITERS = ("\t", ";", ",", "|", "  ", " ")
+# Of two marks that cut equally well, the earlier is less likely to be part of a cell.
+_MARKS = ("\t", ";", "|", ",")
+_SAMPLE_LINES = 300
 _PROGRESS_ROWS = 20_000
+_LETTER = r"[^\W\d]"
+_RULE = re.compile(r":?-{3,}:?")
 
 
-def read_delimited(name: str, text: str, score: HeaderScore) -> Table:
-    """Read a table whose header is the row, and the delimiter, that `score` rates best."""
-    delimiter, title_rows = _find_header(name, text, score)
-    if not title_rows and (table := _plain_table(name, text, delimiter)):
-        return table
-    records = islice(_records(text, delimiter, strict=True), title_rows, None)
-    header, body = [], list[list[str]]()
+def text_grid(name: str, text: str) -> Grid:
+    if grid := fixed_width.ruled_grid(name, text):
+        return grid
+    if (mark := separator_of(text)) is None:
+        return fixed_width.spaced_grid(name, text)
+    rows = _rows(name, text, mark)
+    for at, cells in enumerate(rows[:_SAMPLE_LINES] if mark == "|" else ()):
+        if all(map(_RULE.fullmatch, filled(cells))):  # The rule under a header in Markdown
+            rows[at] = []
+    return Grid(name, rows, mark, r_like=text[0] == '"' or mark == "\t")
+
+
+def separator_of(text: str) -> str | None:
+    """The mark between the cells, whatever they say. None if there are only spaces.
+
+    >>> separator_of("Reten. Time\\tArea\\n6.18\\t9.65\\n"), separator_of("a;b\\n4,7;1,5\\n")
+    ('\\t', ';')
+    >>> separator_of("name  rt\\npinene  4,7\\n")
+    """
+    start = "".join(islice(io.StringIO(text[:300_000]), _SAMPLE_LINES))
+    evenness = {mark: _evenness(start, mark) for mark in _MARKS if mark in start}
+    if evenness.get("\t", (False,))[0] and not re.search(r"[,;]\t\s*\d.*[,;]\t", start):
+        return "\t"
+    best = max(evenness, key=evenness.__getitem__, default=None)
+    if best is None or evenness[best][0]:
+        return best
+    # No mark gives rows of numbers under a header. Spaces may; else the table has no numbers.
+    lines = start.split("\n")
+    with_numbers = sum(has_number(line.split()) for line in lines)
+    lone_values = best in lines[0] and all(len(line.split()) < 2 for line in lines[1:])
+    return best if lone_values or evenness[best][1] > with_numbers else None
+
+
+def _evenness(text: str, mark: str) -> tuple[bool, int]:
+    """Whether a mark gives rows of numbers under a header, and how many rows of one width."""
     try:
-        header = next(records)
-        total = text.count("\n")
-        limits.require(name, len(header) * total, limits.CELLS, "cells")
+        rows = [cells for cells in _records(text, mark, strict=False) if filled(cells)]
+    except csv.Error:
+        return True, 0  # Unless another mark does better, reading the rows will say what is wrong.
+    cut = [cells for cells in rows if len(cells) > 1]
+    even = max(Counter(map(len, cut)).values(), default=0)
+    data = [at for at, cells in enumerate(rows) if len(cells) > 1 and has_number(cells)]
+    headers = [
+        at for at, cells in enumerate(rows) if len(cells) > 1 and re.search(_LETTER, "".join(cells))
+    ]
+    if not data or not headers or headers[0] >= data[-1]:
+        return False, even * bool(headers and len(rows[0]) > 1)
+    # Decimal commas cut the lines of numbers alone, and a comma in a title cuts only that.
+    whole = [cells[0] for cells in rows if len(cells) == 1]
+    uncut_numbers = sum(
+        has_number(words[-1:]) and ":" not in line and len(words) > 1 and len(line) < 200
+        for line in whole
+        for words in [line.split()]
+    )
+    first = next(at for at in data if at > headers[0])
+    spaced_header = mark == "," and len(rows[first - 1]) == 1 and "  " in rows[first - 1][0].strip()
+    if spaced_header and "  " in ",".join(rows[first]):
+        return False, 0
+    return len(cut) > uncut_numbers, even
+
+
+def _records(text: str, mark: str, *, strict: bool) -> Iterator[list[str]]:
+    padded = f'{mark} "' in text
+    return csv.reader(io.StringIO(text), delimiter=mark, skipinitialspace=padded, strict=strict)
+
+
+def _rows(name: str, text: str, mark: str) -> list[list[str]]:
+    total = text.count("\n")
+    widest = max(line.count(mark) for line in islice(io.StringIO(text[:300_000]), 5)) + 1
+    limits.require(name, widest * total, limits.CELLS, "cells")
+    records, rows = _records(text, mark, strict=True), list[list[str]]()
+    try:
         for _ in range(total // _PROGRESS_ROWS):
-            body.extend(islice(records, _PROGRESS_ROWS))
-            notices.progress(f"Reading {name}", len(body), total)
-        body.extend(records)
-    except (csv.Error, StopIteration) as error:
-        row = title_rows + len(body) + bool(header) + 1
+            rows.extend(islice(records, _PROGRESS_ROWS))
+            notices.progress(f"Reading {name}", len(rows), total)
+        rows.extend(records)
+    except csv.Error as error:
         cause = (
             f"a cell has over {limits.CELL_CHARACTERS:,} characters, or its quotes are not closed"
             if "field limit" in str(error)
             else "a quotation mark is not closed, or stands inside a quoted cell"
         )
         raise InputError(
-            f"{name}, row {row}: {cause}. Correct it, or save the table again from a spreadsheet."
+            f"{name}, row {len(rows) + 1}: {cause}. Correct it, or save the table again from a "
+            "spreadsheet."
         ) from None
-    r_like = text[0] == '"' or delimiter == "\t"
-    return Table.of_body(name, header, body, title_rows, delimiter, r_like=r_like)
+    return rows
 
 
-def _plain_table(name: str, text: str, delimiter: str) -> Table | None:
+def plain_table(name: str, text: str, delimiter: str) -> Table | None:
     """A large table that programs wrote has no quotes and no odd rows, and needs only splitting."""
-    if '"' in text or not delimiter.strip(" "):
+    if '"' in text:
         return None
     first, *lines = text.rstrip("\n").split("\n")
     width = first.count(delimiter) + 1
@@ -63,6 +123,7 @@ def _plain_table(name: str, text: str, delimiter: str) -> Table | None:
         set(map(str.count, lines, repeat(delimiter))) != {width - 1}
         or max(map(len, lines)) > limits.CELL_CHARACTERS
         or first in lines
+        or re.search(rf":(?:\s|{re.escape(delimiter)})", text)
         or is_total(lines[-1].split(delimiter))
         or not all(map(str.strip, lines, repeat(f"{delimiter} \t\u00a0")))
     ):
@@ -89,48 +150,3 @@ def split_rows(name: str, text: str, delimiter: str) -> list[list[str]]:
         ]
     except csv.Error as error:
         raise InputError(f"{name} cannot be read ({error}). Export it again.") from None
-
-
-def _records(text: str, delimiter: str, *, strict: bool) -> Iterator[list[str]]:
-    lines: Iterator[str] = io.StringIO(text)
-    if delimiter == "  ":
-        return (re.split(r"\s{2,}", line.strip()) for line in lines)
-    if delimiter == " ":
-        lines = (line.strip().replace("\t", " ") for line in lines)
-    padded = delimiter == " " or f'{delimiter} "' in text
-    return csv.reader(lines, delimiter=delimiter, skipinitialspace=padded, strict=strict)
-
-
-def _could_be_header(cells: list[str]) -> bool:
-    return any(cell[:1].isalpha() or cell[1:2].isalpha() for cell in cells) or cells[:1] == [""]
-
-
-def _find_header(name: str, text: str, score: HeaderScore) -> tuple[str, int]:
-    best: tuple[tuple[bool, bool, int, bool], str, int] | None = None
-    widest: list[str] = []
-    start = text[:100_000]
-    for delimiter in _DELIMITERS:
-        marks = delimiter.strip(" ") != ""
-        # A header that is split by a real mark beats all that follow.
-        if (best and best[0][0] and not marks) or (delimiter not in start and delimiter != ","):
-            continue
-        try:
-            rows = list(islice(_records(start, delimiter, strict=False), MAX_TITLE_ROWS))
-        except csv.Error:
-            continue
-        if marks:
-            widest = max([widest, *rows[:5]], key=len)
-        rows = [cells if "".join(cells).strip() else [] for cells in rows]
-        for position, cells in enumerate(rows):
-            if best and best[0][0] and best[0][3] and best[0][2] > 1 and has_number(cells):
-                continue  # Rating each row of data would cost more than reading them.
-            if _could_be_header(cells) and (points := score(cells)) and not is_data(rows, position):
-                below = next((row for row in rows[position + 1 :] if row), cells)
-                # A title may hold a word such as "time"; a header is as wide as its table.
-                whole = len(cells) == 1 or len(below) > 1
-                rank = (len(cells) > 1 and marks, whole, points, len(cells) == len(below))
-                if best is None or rank > best[0]:
-                    best = rank, delimiter, position
-    if best is None:
-        raise NoHeaderError(name, widest)
-    return best[1], best[2]

@@ -1,10 +1,8 @@
-"""Tables that other programs write for programs: JSON, Parquet and HTML."""
+"""Tables that other programs write for programs: JSON and Parquet."""
 
 import io
 import json
 import re
-from contextlib import suppress
-from html.parser import HTMLParser
 from typing import Any
 
 from retdb.errors import InputError
@@ -66,42 +64,3 @@ def parquet_table(source: Source) -> Table:
     arrow = read_parquet(source)
     columns = [list(map(_text, column.to_pylist())) for column in arrow.columns]
     return Table(source.name, arrow.column_names, columns, list(range(1, arrow.num_rows + 1)), "\t")
-
-
-def is_html(text: str) -> bool:
-    return text.lstrip()[:1] == "<" and bool(re.search("<table", text, re.IGNORECASE))
-
-
-class _Rows(HTMLParser):
-    _LINES = frozenset({"h1", "h2", "h3", "h4", "caption", "li", "p"})
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.rows: list[list[str]] = []
-        self._open = self._in_cell = False
-
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        if tag == "tr":
-            self.rows.append([])
-        elif tag in ("td", "th") and self.rows:
-            self.rows[-1].append("")
-            self._open = self._in_cell = True
-        elif tag in self._LINES and not self._in_cell:
-            self.rows.append(["# " if tag == "h1" else ""])
-            self._open = True
-
-    def handle_endtag(self, tag: str) -> None:
-        if tag in ("td", "th", "tr", "table") or (tag in self._LINES and not self._in_cell):
-            self._open = self._in_cell = False
-
-    def handle_data(self, data: str) -> None:
-        if self._open and self.rows[-1]:
-            self.rows[-1][-1] += data
-
-
-def html_rows(text: str) -> list[list[str]]:
-    """The rows of all tables. A heading or paragraph is a row of one cell; h1 starts with #."""
-    parser = _Rows()
-    with suppress(AssertionError):  # How the parser reports a declaration that it does not know.
-        parser.feed(text)
-    return [[" ".join(cell.split()) for cell in row] for row in parser.rows]

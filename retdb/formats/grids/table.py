@@ -1,32 +1,31 @@
 """The table that every format is read into. Cells stay exactly as they were typed."""
 
-import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 from retdb.errors import InputError
 from retdb.formats import limits
-from retdb.text import counted, quoted
+from retdb.text import quoted
 
-HeaderScore = Callable[[list[str]], int]
-MAX_TITLE_ROWS = 100
-
-_NUMBER = re.compile(r"\d+(?:[.,]\d*)?")
-_TOTAL = re.compile(
-    r"(?:(?:grand |sub-?)?totals?|sum(?:me|ma)?|gesamt|somme|mean|average|Σ)"
-    r"(?: of .*| (?:area|peaks|identified)s?)?\s*(?:\(?%\)?)?\s*:?",
-    re.IGNORECASE,
-)
+# What stands over one column, from the top down: ("Retention index", "calc").
+Label = tuple[str, ...]
 
 
 @dataclass
 class Table:
     """Cells by column. `rows` numbers them as a spreadsheet or an editor would.
 
-    `overlong` holds the positions of rows with more cells than the header, whose columns cannot
-    be trusted. `part` names the sheet or signal. `run` to `acquired` hold for the whole file.
-    In an instrument's report an index is `measured`, and does not make its peak a marker.
+    `overlong` and `underfull` hold the positions of rows with too many or too few cells, whose
+    columns cannot be trusted. `unfilled` counts the last headers, if spaces part the cells and
+    no row reaches them. `above` and `below` are the lines round the table, and `marks` the
+    footnote marks that were taken off its cells, by row and column. `doubts` says, for a field
+    without a column, why the one with its header was not taken.
+
+    `part` names the sheet or signal. `run` to `acquired` hold for the whole file. `named_runs`
+    says that the runs in it have names of their own. In an instrument's report an index is
+    `measured`, and does not make its peak a marker. An `interpreted` table was put together by
+    a reader that knew its format, and has no layout left to find.
     """
 
     name: str
@@ -34,15 +33,78 @@ class Table:
     columns: list[list[str]]
     rows: list[int]
     delimiter: str = ","
+    levels: list[Label] | None = None
     overlong: list[int] = field(default_factory=list)
+    underfull: list[int] = field(default_factory=list)
+    unfilled: int = 0
+    above: list[list[str]] = field(default_factory=list)
+    below: list[list[str]] = field(default_factory=list)
+    marks: dict[tuple[int, int], list[str]] = field(default_factory=dict)
+    doubts: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     part: str = ""
     run: str | None = None
     sample: str | None = None
     acquired: str | None = None
+    named_runs: bool = False
+    interpreted: bool = False
     measured: bool = False
     library: bool = False
+    printed: bool = False
+    ruled: bool = False
+
+    @property
+    def labels(self) -> list[Label]:
+        return self.levels or [(text,) if text.strip() else () for text in self.header]
+
+    def warn(self, message: str) -> None:
+        self.warnings.append(f"{self.name}: {message}")
+
+    def note(self, message: str) -> None:
+        self.notes.append(f"{self.name}: {message}")
+
+    def warn_if_short(self, declared: str | None) -> None:
+        """A file that was cut off still looks like a table."""
+        count = int(declared) if declared and declared.isdecimal() and len(declared) < 9 else 0
+        if count > len(self.rows):
+            self.warn(
+                f"it declares {count:,} peaks but lists {len(self.rows):,}. It may be cut short; "
+                "export it again."
+            )
+
+    def records(self) -> Iterator[tuple[int, dict[str, str]]]:
+        for row, cells in zip(self.rows, zip(*self.columns, strict=True), strict=True):
+            yield row, dict(zip(self.header, cells, strict=True))
+
+    def add_column(self, header: str, cells: list[str]) -> None:
+        self.levels = [*self.labels, (header,)]
+        self.header, self.columns = [*self.header, header], [*self.columns, cells]
+
+    def relabel(self, position: int, label: str) -> None:
+        """Say what a column holds, and keep its header as it was typed."""
+        self.levels = [*self.labels[:position], (label,), *self.labels[position + 1 :]]
+
+    def take(self, positions: Sequence[int]) -> Self:
+        """These rows alone."""
+        overlong, underfull = set(self.overlong), set(self.underfull)
+        return replace(
+            self,
+            columns=[[column[at] for at in positions] for column in self.columns],
+            rows=[self.rows[at] for at in positions],
+            overlong=[new for new, at in enumerate(positions) if at in overlong],
+            underfull=[new for new, at in enumerate(positions) if at in underfull],
+        )
+
+    def take_columns(self, start: int, stop: int) -> Self:
+        """These columns alone. Notes and warnings still gather on the whole table."""
+        return replace(
+            self,
+            header=self.header[start:stop],
+            levels=self.labels[start:stop],
+            columns=self.columns[start:stop],
+            marks={(row, at - start): each for (row, at), each in self.marks.items()},
+        )
 
     @classmethod
     def of_records(
@@ -56,110 +118,53 @@ class Table:
         return cls(name, header, columns, [row for row, _ in numbered], "\t")
 
     @classmethod
-    def of_body(
-        cls,
-        name: str,
-        header: list[str],
-        body: list[list[str]],
-        title_rows: int,
-        delimiter: str = "\t",
-        *,
-        r_like: bool = False,
-    ) -> Self:
-        """From the rows under a header, less empty ones, repeated headers and final totals."""
-        first_row = title_rows + 2
-        limits.require(name, len(header) * len(body), limits.CELLS, "cells")
-        rows = [
-            row
-            for row, cells in enumerate(body, first_row)
-            if "".join(cells).strip() and cells != header
-        ]
-        table = cls(name, header, [], rows, delimiter)
-        if empty := (rows[-1] - first_row + 1 - len(rows) if rows else 0):
-            table.notes.append(f"{name}: passed over {counted(empty, 'empty row')}.")
-        if title_rows:
-            table.notes.append(f"{name}: the header is in row {title_rows + 1}.")
-        while len(rows) > 1 and is_total(body[rows[-1] - first_row]):
-            table.warnings.append(f"{name}: passed over row {rows.pop()}, a total or a mean.")
-        table._fill([body[row - first_row] for row in rows], r_like)
-        return table
-
-    @classmethod
-    def joined(cls, tables: Sequence["Table"]) -> Self:
-        """The injections of one file as one table, with columns that tell them apart."""
-        records = []
-        for number, table in enumerate(tables, 1):
-            unique = sum(each.run == table.run for each in tables) == 1
-            about = {"run": table.run if unique and table.run else str(number)}
-            about |= {"sample name": table.sample or "", "injection date": table.acquired or ""}
-            rows = (
-                dict(zip(table.header, cells, strict=True))
-                for cells in zip(*table.columns, strict=True)
-            )
-            records += [(row, each | about) for row, each in zip(table.rows, rows, strict=True)]
-        whole = cls.of_records(tables[0].name, records)
-        whole.part, whole.measured = tables[0].part, tables[0].measured
+    def stacked(cls, sections: Sequence["Table"]) -> "Table":
+        """Sections that have one header, as one table."""
+        if len(sections) == 1:
+            return sections[0]
+        whole = replace(sections[0].take([]), below=sections[-1].below, notes=[], warnings=[])
+        for section in sections:
+            whole.overlong += [at + len(whole.rows) for at in section.overlong]
+            whole.underfull += [at + len(whole.rows) for at in section.underfull]
+            for column, cells in zip(whole.columns, section.columns, strict=False):
+                column += cells
+            whole.rows += section.rows
+            whole.marks = whole.marks | section.marks
+            whole.notes += section.notes
+            whole.warnings += section.warnings
         return whole
 
-    def _fill(self, body: list[list[str]], r_like: bool) -> None:
-        width = len(self.header)
-        if body and all(len(cells) == width + 1 and cells[-1].strip() for cells in body):
-            # R leaves the column of row names without a header. An unquoted decimal comma
-            # also adds a cell to every row, so ask for a second sign of R.
-            numbered = all(cells[0] == str(number) for number, cells in enumerate(body, 1))
-            if numbered or (width > 1 and r_like):
-                self.header = ["", *self.header]
-                width += 1
-        for position, cells in enumerate(body):
-            if len(cells) > width and "".join(cells[width:]).strip():
-                self.overlong.append(position)
-                body[position] = [*cells[: width - 1], self.delimiter.join(cells[width - 1 :])]
-            elif len(cells) < width:
-                cells += [""] * (width - len(cells))
-        self.columns = [[cells[column] for cells in body] for column in range(width)]
-
-    def drop_first_row(self) -> list[str]:
-        del self.rows[0]
-        self.overlong = [position - 1 for position in self.overlong if position]
-        return [column.pop(0) for column in self.columns]
+    @classmethod
+    def joined(cls, injections: Sequence["Table"]) -> "Table":
+        """The injections of one file as one table, with columns that tell them apart."""
+        first = injections[0]
+        if all(each.labels == first.labels for each in injections):
+            whole = cls.stacked(injections)
+        else:
+            whole = cls.of_records(first.name, (r for each in injections for r in each.records()))
+            whole.warnings = [text for each in injections for text in each.warnings]
+        runs = [each.run for each in injections]
+        named = [
+            run if run and runs.count(run) == 1 else str(number)
+            for number, run in enumerate(runs, 1)
+        ]
+        about = {
+            "run": named,
+            "sample name": [each.sample or "" for each in injections],
+            "injection date": [each.acquired or "" for each in injections],
+        }
+        for header, texts in about.items():
+            pairs = zip(texts, injections, strict=True)
+            whole.add_column(header, [text for text, each in pairs for _ in each.rows])
+        return replace(
+            whole, part=first.part, measured=first.measured, run=None, sample=None, acquired=None
+        )
 
 
 class NoHeaderError(InputError):
-    """No row looks like the header. `found` quotes the likeliest row, for the message."""
-
-    def __init__(self, name: str, cells: Sequence[str]) -> None:
-        self.found = quoted((cell[:40] for cell in cells if cell), limit=10) or "missing"
-        super().__init__(f"{name} has no header row that retdb knows. It begins {self.found}.")
+    """A table lacks the column that its reader needs, so it is some other kind of table."""
 
 
-def is_total(cells: Sequence[str]) -> bool:
-    return bool(_TOTAL.fullmatch(next((cell.strip() for cell in cells if cell.strip()), "")))
-
-
-def has_number(cells: list[str]) -> bool:
-    return any(_NUMBER.fullmatch(cell.strip()) for cell in cells)
-
-
-def is_data(rows: Sequence[list[str]], position: int) -> bool:
-    """Whether a row has numbers, and stands under a whole row of words.
-
-    Such a row is no header, even if a cell such as "tr", for a trace, reads like one.
-    """
-    cells = rows[position]
-    return has_number(cells) and any(
-        len(above) == len(cells) > 1 and all(above[1:]) and not has_number(above)
-        for above in rows[:position]
-    )
-
-
-def from_grid(name: str, grid: list[list[str]], score: HeaderScore) -> Table:
-    """The table in rows that are already split, as a sheet's are."""
-    scores = [score(cells) if "".join(cells).strip() else 0 for cells in grid[:MAX_TITLE_ROWS]]
-    scores = [points and points * (not is_data(grid, at)) for at, points in enumerate(scores)]
-    if not any(scores):
-        raise NoHeaderError(name, max(grid[:5], key=lambda row: sum(map(bool, row)), default=[]))
-    # A title may hold a word such as "time"; a header has several cells.
-    at = max(
-        range(len(scores)), key=lambda n: (scores[n] and sum(map(bool, grid[n])) > 1, scores[n])
-    )
-    return Table.of_body(name, grid[at], grid[at + 1 :], at)
+def headers_of(table: Table) -> str:
+    """For a message."""
+    return quoted((text[:40] for text in table.header if text.strip()), limit=10) or "missing"

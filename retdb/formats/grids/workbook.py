@@ -8,11 +8,13 @@ from typing import Any
 
 from retdb.errors import InputError
 from retdb.formats import limits
+from retdb.formats.grids.grid import Grid, Place
 from retdb.formats.source import Source
 
 _OLE, _ZIP = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"
 _REFERENCE = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]{1,3})(\d{1,9})"[^>/]*>')
 _REPEATS = re.compile(rb'number-(?:rows|columns)-repeated="(\d{4,12})"[^>/]*>\s*<[^>]*value-type')
+_ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _CHUNK_BYTES = 1 << 22
 
 
@@ -61,20 +63,79 @@ def _text(cell: Any) -> str:
     return str(cell)
 
 
-def sheets(source: Source) -> dict[str, list[list[str]]]:
+def _member(source: Source, name: str, needle: bytes) -> Any:
+    """A part of the workbook as XML, if it holds these bytes."""
+    if not source.content.startswith(_ZIP):
+        return None
+    with zipfile.ZipFile(io.BytesIO(source.content)) as packed:
+        content = packed.read(name) if name in packed.namelist() else b""
+    if needle not in content:
+        return None
+    from lxml import etree
+
+    return etree.fromstring(content, etree.XMLParser(resolve_entities=False))
+
+
+def _superscripts(source: Source) -> dict[str, str]:
+    """The texts of an xlsx file that are partly raised: calamine gives 801¹ as 8011."""
+    strings = _member(source, "xl/sharedStrings.xml", b"superscript")
+    found = {}
+    for item in () if strings is None else strings:
+        runs = [
+            (run.findtext("{*}t") or "", run.find(".//{*}vertAlign[@val='superscript']"))
+            for run in item.findall("{*}r")
+        ]
+        if any(raised is not None for _, raised in runs):
+            marked = (text if raised is None else f"^{{{text.strip()}}}" for text, raised in runs)
+            found["".join(text for text, _ in runs)] = "".join(marked)
+    return found
+
+
+def _ods_spans(source: Source) -> dict[str, list[tuple[Place, Place]]]:
+    """The merged cells of an ods file by sheet, which calamine does not give."""
+
+    def count(element: Any, what: str) -> int:
+        return int(element.get(f"{_ODS}number-{what}", 1))
+
+    content = _member(source, "content.xml", b"-spanned=")
+    spans: dict[str, list[tuple[Place, Place]]] = {}
+    for sheet in () if content is None else content.iter(f"{_ODS}table"):
+        found, top = spans.setdefault(sheet.get(f"{_ODS}name"), []), 0
+        for row in sheet.iter(f"{_ODS}table-row"):
+            left = 0
+            for cell in row:
+                down, across = count(cell, "rows-spanned"), count(cell, "columns-spanned")
+                if down * across > 1:
+                    found.append(((top, left), (top + down - 1, left + across - 1)))
+                left += count(cell, "columns-repeated")
+            top += count(row, "rows-repeated")
+    return spans
+
+
+def grids(source: Source) -> list[Grid]:
     """Each sheet's cells as text, from its first row and column."""
-    from python_calamine import CalamineWorkbook
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     if source.content.startswith(_ZIP):
         _require_bounded(source)
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(source.content))
-        grids = {
-            name: book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            for name in book.sheet_names
-        }
+        marked, ods_spans = _superscripts(source), _ods_spans(source)
+        sheets = [
+            (about, sheet.to_python(skip_empty_area=False), sheet.merged_cell_ranges)
+            for about in book.sheets_metadata
+            for sheet in [book.get_sheet_by_name(about.name)]
+        ]
     except (KeyboardInterrupt, MemoryError):
         raise
     except BaseException:  # A panic of the Rust reader is no Exception.
         raise _damaged(source.name) from None
-    return {name: [list(map(_text, row)) for row in grid] for name, grid in grids.items()}
+    found = []
+    for about, cells, spans in sheets:
+        rows = [[marked.get(cell) or _text(cell) for cell in row] for row in cells]  # type: ignore[arg-type]
+        grid = Grid(source.name, rows, title=about.name, placed=True, superscripts=bool(marked))
+        grid.hidden = about.visible != SheetVisibleEnum.Visible
+        for first, last in spans or ods_spans.get(about.name) or []:
+            grid.span(first, last)
+        found.append(grid)
+    return found

@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from retdb.errors import InputError
-from retdb.formats.grids.table import Table
+from retdb.formats.grids.shapes import is_number
+from retdb.formats.grids.table import NoHeaderError, Table
 from retdb.formats.meaning.headers import Heading
 from retdb.formats.meaning.identity import (
     Identity,
@@ -16,6 +17,7 @@ from retdb.formats.meaning.identity import (
     states_no_number,
     valid_inchikey,
 )
+from retdb.formats.meaning.roles import several_columns
 from retdb.formats.source import ReadOptions
 from retdb.formats.text import numbers
 from retdb.science.arrays import Floats, Mask
@@ -34,6 +36,7 @@ _NOT_NUMBERS = (
     "phase",
     "sample",
     "date",
+    "signal",
     "column",
     "oven",
     "program",
@@ -56,6 +59,26 @@ def split_unit(cell: str) -> tuple[str, str]:
     return (match[1], match[2]) if match else (cell, "")
 
 
+def temperature_scale(table: Table, header: str, values: Floats) -> str:
+    """The unit of temperatures that state none. No column is run above 420 °C."""
+    if np.isnan(values).all():
+        return "C"
+    if np.nanmin(values) > ZERO_CELSIUS_K:
+        if np.nanmax(values) <= 420 and not np.isclose(np.nanmin(values) % 1, 0.15):
+            raise InputError(
+                f"{table.name}: the temperatures under '{header}' may be °C or K. "
+                f"Write the unit in the header, as in '{header} (K)'."
+            )
+        table.warn(f"'{header}' was taken as K. If it is °C, write that in the header.")
+        return "K"
+    table.warn(f"'{header}' was taken as °C.")
+    return "C"
+
+
+def _only_numbers(table: Table) -> bool:
+    return all(is_number(cell) for column in table.columns for cell in column[:50] if cell)
+
+
 class Cells:
     """`problems` holds what is wrong, by row number. `values` are further numeric columns."""
 
@@ -72,6 +95,9 @@ class Cells:
             table.rows[position]: "has more cells than the header; put quotes round a cell that "
             + ("holds a space" if table.delimiter.isspace() else f"holds '{table.delimiter}'")
             for position in table.overlong
+        } | {
+            table.rows[position]: "has fewer cells than the header, so its columns are unclear"
+            for position in table.underfull
         }
 
     def __len__(self) -> int:
@@ -84,29 +110,33 @@ class Cells:
         return self.table.columns[heading.position]
 
     def warn(self, message: str) -> None:
-        self.table.warnings.append(f"{self.table.name}: {message}")
+        self.table.warn(message)
 
     def only(self, field: str, found: list[Heading]) -> Heading:
         if len(found) > 1 and field in ("area", "sd", "date"):
             self.warn(f"{field} is the first of its columns.")
         elif len(found) > 1:
-            raise InputError(
-                f"{self.table.name} has several columns for {field}: "
-                f"{quoted(heading.text for heading in found)}. Choose one with "
-                f"{self.options.map_option} {field}=HEADER, or rename the others."
-            )
+            places = (heading.position for heading in found)
+            raise several_columns(self.table, field, places, self.options.map_option)
         return found[0]
 
     def require_rows(self, kind: str) -> None:
         if not len(self):
-            raise InputError(f"{self.table.name} has a header but no {kind}. Export it again.")
+            raise NoHeaderError(f"{self.table.name} has a header but no {kind}. Export it again.")
+        lacking = range(len(self.table.header) - self.table.unfilled, len(self.table.header))
+        texts = {h.position for f, h in self.headings.items() if f in ("compound", "cas")}
+        if not set(lacking) <= texts or (lacking and not _only_numbers(self.table)):
+            raise InputError(
+                f"{self.table.name} has more headers than cells, and only spaces part them, so it "
+                "is unclear which header is whose. Save it with tabs or commas between the cells."
+            )
 
-    def report_columns(self, values_are: str) -> None:
-        used = [*((values_are, heading) for heading in self.values), *self.headings.items()]
-        positions = {heading.position for _, heading in used}
+    def report_columns(self, values_are: str, further: Iterable[tuple[str, Heading]] = ()) -> None:
+        fields = [*self.headings.items(), *further]
+        positions = {each.position for each in [*self.values, *(h for _, h in fields)]}
         unused = [text for at, text in enumerate(self.table.header) if text and at not in positions]
         sources = [f"{values_are} from {quoted((each.text for each in self.values), limit=3)}"]
-        sources += [f"{field} from '{each.text}'" for field, each in self.headings.items()]
+        sources += [f"{field} from '{each.text}'" for field, each in fields]
         read = listing(sources[not self.values :], limit=12)
         ending = f"; did not use {quoted(unused)}." if unused else "."
         self.table.notes.append(f"{self.table.name}: read {read}{ending}")
@@ -174,7 +204,7 @@ class Cells:
         values = self.parsed(heading, list(bare), small=True)
         stated = heading.unit_of(dimension)
         if stated is None and dimension is TEMPERATURE and not all(typed):
-            stated = dimension.unit(self.temperature_scale(heading.text, values))
+            stated = dimension.unit(temperature_scale(self.table, heading.text, values))
         default = stated or dimension.unit(dimension.lab_unit)
         units = {text: dimension.unit(text) if text else default for text in set(typed)}
         self.refuse(heading, np.array([not units[text] for text in typed]), "has an unknown unit")
@@ -187,21 +217,6 @@ class Cells:
             self.refuse(heading, impossible, "is no temperature of a column")
             return np.where(impossible, np.nan, values)
         return np.asarray((self.above_zero(heading, values) * factor).round(12))
-
-    def temperature_scale(self, header: str, values: Floats) -> str:
-        """The unit of temperatures that state none. No column is run above 420 °C."""
-        if np.isnan(values).all():
-            return "C"
-        if np.nanmin(values) > ZERO_CELSIUS_K:
-            if np.nanmax(values) <= 420 and not np.isclose(np.nanmin(values) % 1, 0.15):
-                raise InputError(
-                    f"{self.table.name}: the temperatures under '{header}' may be °C or K. "
-                    f"Write the unit in the header, as in '{header} (K)'."
-                )
-            self.warn(f"'{header}' was taken as K. If it is °C, write that in the header.")
-            return "K"
-        self.warn(f"'{header}' was taken as °C.")
-        return "C"
 
     def texts(
         self, field: str, read: Callable[[str], str | None], longest: int = MAX_NAME_LENGTH

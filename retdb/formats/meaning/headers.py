@@ -1,51 +1,82 @@
-"""Finding which column of a table holds which field, and in what unit."""
+"""What a header says that its column may hold, and in what unit. The cells have the last word."""
 
 import re
 import tomllib
 import unicodedata
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from importlib.resources import files
 
 import numpy as np
 
-from retdb.errors import InputError
-from retdb.formats.source import ReadOptions
+from retdb.formats.grids.shapes import is_unit
+from retdb.formats.grids.table import Label
+from retdb.formats.text.marks import header_marks
 from retdb.science.arrays import Floats
 from retdb.science.units import TEMPERATURE, TIME, Dimension, Unit
-from retdb.text import did_you_mean, listing, name_key, quoted
+from retdb.text import name_key
+
+# Added to the place of an alias in its list, so that a header that says less ranks lower.
+_QUALIFIED, _REPLICATED, _ONE_LEVEL, GROUP_RANK, _PERCENT = 50, 100, 200, 300, 1000
+
+_BRACKETS = str.maketrans("（）［］", "()[]")
+_REPLICATE = re.compile(r"(.+?)((?:rep|replicate|run|inj|injection)?\d{1,2})")
+# Over or under "RT", these make it some other time than the peak's.
+_NOT_THE_PEAKS = re.compile(
+    r"\b(?:expected|lib|library|ref|reference|lit|literature|rel|relative|start|end|delta|diff"
+    r"|window|adjusted|predicted|rsd|cv|max)\b|%",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
 class Heading:
-    """A column that holds a field. `rank` is lower for a more specific header."""
+    """A column that may hold a field. `rank` is lower for a more specific header.
+
+    `alias` is the known header that it matched, squashed, and empty if --map named the column.
+    """
 
     position: int
     text: str
     unit: Unit | None = None
     rank: int = 0
     replicate: str | None = None
+    alias: str = ""
+    label: Label = ()
 
     def unit_of(self, dimension: Dimension) -> Unit | None:
         """The unit of this kind that the header states, in brackets or as its last word."""
-        bracketed = re.findall(r"[(\[]([^)\]]*)", self.text)
-        words = re.split(r"[\s_/,]+", self.text.strip())[1:][-1:]
+        text = in_one_line(self.label) or self.text
+        bracketed = re.findall(r"[(\[]([^)\]]*)", text)
+        words = re.split(r"[\s_/,]+", text.strip())[1:][-1:]
         return next(filter(None, map(dimension.unit, [*bracketed, *words])), None)
 
 
 @lru_cache(maxsize=16384)
-def _squash(text: str) -> str:
+def squash(text: str) -> str:
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKD", name_key(text)))
 
 
+def in_one_line(label: Label) -> str:
+    """
+    >>> in_one_line(("Ret. Time", "min", "FID"))
+    'Ret. Time (min) FID'
+    """
+    return " ".join(
+        f"({text.strip('()[] ')})" if at and is_unit(text) else text
+        for at, text in enumerate(label)
+    )
+
+
 @cache
-def _aliases(kind: str) -> dict[str, tuple[str, int]]:
+def aliases(kind: str) -> dict[str, tuple[str, int]]:
+    """For each squashed header in headers.toml, its field and its rank."""
     kinds = tomllib.loads(files(__package__).joinpath("headers.toml").read_text("utf-8"))
     return {
-        _squash(alias): (field, rank)
-        for field, aliases in (kinds["identity"] | kinds[kind]).items()
-        for rank, alias in [(len(aliases), field), *reversed(list(enumerate(aliases)))]
+        squash(alias): (field, rank)
+        for field, names in (kinds["identity"] | kinds[kind]).items()
+        for rank, alias in [(len(names), field), *reversed(list(enumerate(names)))]
     }
 
 
@@ -56,113 +87,96 @@ def unit_in(text: str) -> Unit | None:
 
 
 @lru_cache(maxsize=4096)
-def _split_unit(header: str) -> tuple[str, Unit | None]:
+def split_unit(header: str) -> tuple[str, Unit | None]:
     """
-    >>> [(name, unit.symbol) for name, unit in map(_split_unit, ["R.T...s.", "RT in min"])]
+    >>> [(name, unit.symbol) for name, unit in map(split_unit, ["R.T...s.", "RT in min"])]
     [('rt', 's'), ('rt', 'min')]
     """
     words = re.findall(r"[^\W_]+", name_key(header.replace("º", "°")))
     for position in range(len(words) - 1, 0, -1):
         if unit := unit_in(words[position]):
             rest = [word for word in words[:position] if word not in ("in", "deg")]
-            return _squash("".join(rest + words[position + 1 :])), unit
-    return _squash(header), None
+            return squash("".join(rest + words[position + 1 :])), unit
+    return squash(header), None
 
 
-_BRACKETS = str.maketrans("（）［］", "()[]")
-_REPLICATE = re.compile(r"(.+?)((?:rep|replicate|run|inj|injection)?\d{1,2})")
-
-
-@lru_cache(maxsize=16384)
-def _field_of(kind: str, header: str, position: int) -> tuple[str, Heading] | None:
-    if len(header) > 80 or "%" in header:
-        return None
-    header = header if header.isascii() else header.translate(_BRACKETS)
-    name, unit = _split_unit(header)
-    aliases = _aliases(kind)
-    bare = _squash(re.sub(r"[(\[].*", "", header))
-    if kind != "peaks":
-        last_word_off = _squash(re.sub(r"[\s_/]+(?:[mµμu]?m|°?[CKck])$", "", header.strip()))
-        key = next((key for key in (_squash(header), bare, last_word_off) if key in aliases), None)
-        return (aliases[key][0], Heading(position, header, None, aliases[key][1])) if key else None
-    if name in aliases:
-        field, rank = aliases[name]
-        if _suits(field, unit):
-            return field, Heading(position, header, unit, rank)
-    if (match := _REPLICATE.fullmatch(name)) and match[1] in aliases:
-        field, rank = aliases[match[1]]
-        if field in ("time", "temperature") and _suits(field, unit):
-            return field, Heading(position, header, unit, 100 + rank, match[2])
-    if name in ("t", "tr") and unit:
-        return "time" if unit in TIME.units else "temperature", Heading(position, header, unit, 50)
-    # "Area (pA*s)" is an area; but "Time (days)" is no retention time.
-    field, rank = aliases.get(bare, ("", 0))
-    if field in ("area", "compound", "carbon", "retention_index"):
-        return field, Heading(position, header, None, 50 + rank)
-    return None
-
-
-def _suits(field: str, unit: Unit | None) -> bool:
+def suits(field: str, unit: Unit | None) -> bool:
     allowed = {"time": TIME.units, "temperature": TEMPERATURE.units}.get(field)
     return unit is None or field == "sd" or unit in (allowed or ())
 
 
-class Vocabulary:
-    """The headers of one kind of table in headers.toml, and those that --map names."""
+def _match(kind: str, alias: str, penalty: int, unit: Unit | None = None) -> tuple[str, Heading]:
+    field, rank = aliases(kind)[alias]
+    return field, Heading(0, "", unit, rank + penalty, alias=alias)
 
-    def __init__(self, kind: str, options: ReadOptions) -> None:
-        self._kind, self._option = kind, options.map_option
-        self.mapped: dict[str, str] = {}
-        for name, header in options.headers.items():
-            # Any header of a field names that field.
-            if (found := _field_of(kind, name, 0)) is None:
-                known = listing(dict(_aliases(kind).values()), limit=30, last="or")
-                raise InputError(f"{self._option} has no field '{name}'. Use {known}.")
-            self.mapped[found[0]] = header
 
-    def _find_mapped(self, header: Sequence[str]) -> dict[str, list[Heading]]:
-        found: dict[str, list[Heading]] = {}
-        for field, wanted in self.mapped.items():
-            for fold in (name_key, _squash):
-                places = [at for at, text in enumerate(header) if fold(text) == fold(wanted)]
-                for at in places if field not in found else ():
-                    unit = _split_unit(header[at])[1]
-                    heading = Heading(at, header[at], unit if _suits(field, unit) else None)
-                    found.setdefault(field, []).append(heading)
-        return found
+def _field_of_peaks(header: str) -> tuple[str, Heading] | None:
+    known = aliases("peaks")
+    header = re.sub(r"(?i)\s*[(\[]\s*m(?:m|in)?:s(?:s|ec)?\s*[)\]]", " (min)", header)
+    name, unit = split_unit(header)
+    if name in known and suits(known[name][0], unit):
+        return _match("peaks", name, 0, unit)
+    if (match := _REPLICATE.fullmatch(name)) and match[1] in known:
+        field, heading = _match("peaks", match[1], _REPLICATED, unit)
+        if field in ("time", "temperature") and suits(field, unit):
+            return field, replace(heading, replicate=match[2])
+    if name in ("t", "tr") and unit:
+        field = "time" if unit in TIME.units else "temperature"
+        return field, Heading(0, "", unit, _QUALIFIED, alias=name)
+    # "Area (pA*s)" is an area; but "Time (days)" is no retention time.
+    bare = squash(re.sub(r"[(\[].*", "", header))
+    if known.get(bare, ("", 0))[0] in ("area", "compound", "carbon", "retention_index"):
+        return _match("peaks", bare, _QUALIFIED)
+    return None
 
-    def find(self, header: Sequence[str]) -> dict[str, list[Heading]]:
-        """For each field that the header has, the columns that match it equally well."""
-        found = self._find_mapped(header)
-        taken = {heading.position for headings in found.values() for heading in headings}
-        squashed = [_squash(text[:80]) for text in header]
-        for position, text in enumerate(header):
-            match = None if position in taken else _field_of(self._kind, text, position)
-            if match is None or match[0] in self.mapped:
-                continue
-            # Beside rt_max, rt_min is the start of the peak and not a time in minutes.
-            name = squashed[position]
-            if not (
-                match[0] == "time" and "min" in name and name.replace("min", "max") in squashed
-            ):
-                found.setdefault(match[0], []).append(match[1])
-        if self._kind == "peaks" and squashed[:1] == ["num"] and len(header) == 2:
-            found.setdefault("carbon", [Heading(0, header[0])])  # MS-DIAL's dictionary
-        return {
-            field: [each for each in headings if each.rank == min(h.rank for h in headings)]
-            for field, headings in found.items()
-        }
 
-    def require(self, name: str, header: Sequence[str]) -> dict[str, list[Heading]]:
-        """As `find`, but a column that --map names must be there."""
-        found = self.find(header)
-        for field, wanted in self.mapped.items():
-            if field not in found:
-                hint = did_you_mean(wanted, header) or f"It has {quoted(header, limit=10)}."
-                raise InputError(
-                    f"{name} has no column '{wanted}', which {self._option} names. {hint}"
-                )
-        return found
+@lru_cache(maxsize=16384)
+def field_of(kind: str, header: str) -> tuple[str, Heading] | None:
+    """The field that a header of one line names."""
+    if len(header) > 80:
+        return None
+    header = header if header.isascii() else header.translate(_BRACKETS)
+    known = aliases(kind)
+    if "%" in header:
+        name = re.sub("^rel(?:ative)?", "", squash(header))
+        field = known.get(name, ("", 0))[0]
+        is_share = field == "area" or (field == "compound" and "(%)" in header)
+        return _match(kind, name, _PERCENT) if is_share else None
+    if kind == "peaks":
+        return _field_of_peaks(header)
+    bare = squash(re.sub(r"[(\[].*", "", header))
+    last_word_off = squash(re.sub(r"[\s_/]+(?:[mµμu]?m|°?[CKck])$", "", header.strip()))
+    key = next((key for key in (squash(header), bare, last_word_off) if key in known), None)
+    if key and known[key][0] == "temperature" and split_unit(header)[1] in TIME.units:
+        return None
+    return _match(kind, key, 0) if key else None
+
+
+def _spellings(label: Label) -> Iterator[tuple[str, int]]:
+    """A header of several rows as a whole, and then each row with its unit, lowest first."""
+    yield in_one_line(label), 0
+    named = [at for at, text in enumerate(label) if not (at and is_unit(text))]
+    if len(named) < 2 or _NOT_THE_PEAKS.search(" ".join(label)):
+        return
+    units = tuple(text for at, text in enumerate(label) if at not in named)[:1]
+    for at in reversed(named):
+        # Under the unit stands a detector, which makes no group of the header above.
+        lowest = at == named[-1] or at + 1 not in named
+        yield in_one_line((label[at], *units)), _ONE_LEVEL if lowest else GROUP_RANK
+
+
+@lru_cache(maxsize=16384)
+def field_of_label(kind: str, label: Label) -> tuple[str, Heading] | None:
+    for text, penalty in _spellings(label):
+        found = field_of(kind, text)
+        for bare in header_marks(text, glued=kind != "peaks")[0] if not found else ():
+            # "I a" is an index with a mark, but "Ta" or "T1" is no temperature.
+            if not found and (len(bare) > 1 or kind == "peaks"):
+                found = field_of(kind, bare)
+                penalty += _QUALIFIED * bool(found and kind == "peaks")
+        if found:
+            return found[0], replace(found[1], rank=found[1].rank + penalty, label=label)
+    return None
 
 
 _TEMPERATURE_HEADER = re.compile(

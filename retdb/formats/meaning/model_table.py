@@ -1,17 +1,19 @@
 """Reading retention models: parameters in one of the published forms, or ln k by temperature."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from retdb.errors import InputError
-from retdb.formats.grids.table import NoHeaderError, Table
-from retdb.formats.meaning.cells import Cells, first_problem
-from retdb.formats.meaning.headers import Heading, Vocabulary, temperature_headings
+from retdb.formats.grids.table import Label, NoHeaderError, Table, headers_of
+from retdb.formats.meaning.cells import Cells, first_problem, temperature_scale
+from retdb.formats.meaning.headers import Heading, temperature_headings
 from retdb.formats.meaning.identity import Identity, name_or_none
-from retdb.formats.reader import read_table
-from retdb.formats.source import ReadOptions, Source
+from retdb.formats.meaning.roles import Vocabulary
+from retdb.formats.source import ReadOptions
 from retdb.science import retention_model as science
 from retdb.science.arrays import Floats
 from retdb.science.units import TEMPERATURE, ZERO_CELSIUS_K
@@ -41,25 +43,23 @@ class Model:
     source: str | None = None
 
 
-def read_models(source: Source, options: ReadOptions) -> tuple[Table, list[Model]]:
-    vocabulary = Vocabulary("models", options)
+def header_score(vocabulary: Vocabulary, labels: Sequence[Label]) -> int:
+    found, texts = vocabulary.candidates(labels), [" ".join(label) for label in labels]
+    if any(fields <= found.keys() for fields in _FORMS.values()) or "temperature" in found:
+        return len(found)
+    named = bool(texts) and not re.match(r"\s*[-\d]", texts[0])
+    return int(named and len(temperature_headings(texts)) == len(texts) - 1 > 1)
 
-    def header_score(cells: list[str]) -> int:
-        found = vocabulary.find(cells)
-        if any(fields <= found.keys() for fields in _FORMS.values()) or "temperature" in found:
-            return len(found)
-        named = bool(cells) and not re.match(r"\s*[-\d]", cells[0])
-        return int(named and len(temperature_headings(cells)) == len(cells) - 1 > 1)
 
-    try:
-        table = read_table(source, header_score, options)
-    except NoHeaderError as error:
-        raise InputError(
-            f"{source.name} holds no retention models; its headers seem to be {error.found}. Use "
+def models_in(table: Table, vocabulary: Vocabulary, options: ReadOptions) -> list[Model]:
+    roles = vocabulary.roles(table)
+    if not header_score(vocabulary, table.labels) and not vocabulary.maps_a_position():
+        raise NoHeaderError(
+            f"{table.name} holds no retention models; its headers are {headers_of(table)}. Use "
             "Tchar, thetachar and DeltaCp; A, B and C; DeltaH, DeltaS, DeltaCp and Tref; dh_over_r "
             "and a_over_beta; or a table of ln k by temperature."
-        ) from None
-    cells = Cells(table, vocabulary.require(table.name, table.header), options)
+        )
+    cells = Cells(table, roles, options)
     cells.require_rows("models")
     form = next((name for name, fields in _FORMS.items() if fields <= cells.headings.keys()), None)
     models = _from_parameters(cells, form) if form else _from_ln_k(cells)
@@ -67,7 +67,7 @@ def read_models(source: Source, options: ReadOptions) -> tuple[Table, list[Model
         raise InputError(f"{first_problem(table.name, cells.problems)} Nothing was stored.")
     if not models:
         raise InputError(f"{table.name} has no compound with ln k at two temperatures. Check it.")
-    return table, models
+    return models
 
 
 def _known(value: float) -> float | None:
@@ -85,12 +85,12 @@ def _kelvin(cells: Cells, field: str) -> Floats:
     heading, values = cells.headings[field], cells.numbers(field, small=True)
     unit = heading.unit_of(TEMPERATURE)
     if unit is None and (field == "t_ref" or np.nanmin(values, initial=np.inf) > 330):
-        unit = TEMPERATURE.unit(cells.temperature_scale(heading.text, values))
+        unit = TEMPERATURE.unit(temperature_scale(cells.table, heading.text, values))
     return values + ZERO_CELSIUS_K + (unit.offset if unit else 0)
 
 
 def _joules(cells: Cells, field: str) -> Floats:
-    values, header = cells.numbers(field), cells.headings[field].text.lower()
+    values, header = cells.numbers(field), " ".join(cells.headings[field].label).lower()
     kilo = bool(re.search("kj|kcal", header))
     if field == "delta_h" and not re.search("j|cal", header) and not (np.abs(values) > 1e3).any():
         cells.warn(f"'{cells.headings[field].text}' was taken as kJ/mol.")
@@ -160,7 +160,7 @@ def _keys(cells: Cells, identities: list[Identity]) -> list[_Key]:
 def _points(cells: Cells) -> list[tuple[list[_Key], Floats, Floats]]:
     """Columns of compounds, temperatures [°C] and ln k, from a long table or either wide one."""
     header = cells.table.header
-    if across := temperature_headings(header, cells.temperature_scale):
+    if across := temperature_headings(header, partial(temperature_scale, cells.table)):
         cells.headings.setdefault("compound", Heading(0, header[0]))
         cells.values = [heading for heading, _ in across]
         keys = _keys(cells, cells.identities())

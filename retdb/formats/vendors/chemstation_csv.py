@@ -81,6 +81,8 @@ def read(name: str, files: dict[str, bytes], options: ReadOptions) -> Table:
     ]
     table = Table.of_records(name, records, *header)
     table.part, table.measured = signals[number], True
+    if len(signals) == 1:
+        table.warn_if_short(about.get("Number of Peaks", [""])[0])
     table.sample = about.get("Sample Name", [""])[0] or None
     table.acquired = about.get("Injection Date", [""])[0] or None
     return table

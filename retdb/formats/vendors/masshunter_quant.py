@@ -20,7 +20,16 @@ def recognises(text: str) -> bool:
 
 
 def read(name: str, text: str, options: ReadOptions) -> Table:
-    groups, header, *body = split_rows(name, text + "\n", max(",;\t", key=text[:2000].count))
+    return _table(name, split_rows(name, text + "\n", max(",;\t", key=text[:2000].count)))
+
+
+def of_rows(name: str, rows: list[list[str]]) -> Table | None:
+    """The same table in a sheet."""
+    return _table(name, rows) if rows[1:] and recognises("\t".join(rows[0])) else None
+
+
+def _table(name: str, rows: list[list[str]]) -> Table:
+    groups, header, *body = rows
     places: dict[str, dict[str, int]] = {}
     group = ""
     for at, (above, key) in enumerate(zip([*groups, *[""] * len(header)], header, strict=False)):

@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from retdb.formats.grids.table import Table
 from retdb.formats.meaning.phase_names import NIST_CLASSES
 from retdb.formats.source import ReadOptions
+from retdb.formats.vendors import massbank
 
-_LINE = re.compile(r"\s*([A-Za-z][\w #/.()-]{0,40}?)\s*:(.*)")
+_LINE = re.compile(r"\s*([A-Za-z][\w #$/.()-]{0,40}?)\s*:(.*)")
 _COUNT = re.compile(r"^\s*num ?_?peaks\s*:", re.IGNORECASE | re.MULTILINE)
 _NAMES = ("name", "compoundname")
 INDEX_KEYS = (
@@ -45,6 +46,7 @@ class Entry:
     values: dict[str, str] = field(default_factory=dict)
     lines: dict[str, int] = field(default_factory=dict)
     own: dict[str, str] = field(default_factory=dict)
+    massbank_lines: list[str] = field(default_factory=list)
 
     def first(self, keys: Iterable[str]) -> str:
         return next(filter(None, map(self.values.get, keys)), "")
@@ -57,13 +59,15 @@ def _squash(key: str) -> str:
 def recognises(text: str) -> bool:
     start = text[:50_000].lstrip()
     first = _LINE.match(start[:300])
-    return bool(first and (_COUNT.search(start) or _squash(first[1]) in _NAMES))
+    return bool(first and (_COUNT.search(start) or _squash(first[1]) in (*_NAMES, "chname")))
 
 
 def _add(entry: Entry, at: int, typed: str, key: str, value: str) -> None:
     entry.lines.setdefault(key, at)
     if typed.lower().startswith(OWN_PREFIX):
         entry.own[typed.lower().removeprefix(OWN_PREFIX)] = value
+    elif "$" in typed or key == "recordtitle":
+        entry.massbank_lines.append(f"{typed}: {value}")
     elif key == "synon" and (inner := _LINE.match(value)):
         entry.values.setdefault(f"synon{_squash(inner[1])}", inner[2].strip())
     elif key.startswith("comment"):
@@ -95,6 +99,7 @@ def entries(lines: list[str]) -> list[Entry]:
         if whole and not entry.lines.keys() & {"name", "numpeaks"}:
             whole[-1].values = entry.values | whole[-1].values
             whole[-1].lines = entry.lines | whole[-1].lines
+            whole[-1].massbank_lines += entry.massbank_lines
         else:
             whole.append(entry)
     return whole
@@ -136,6 +141,12 @@ def read(name: str, text: str, options: ReadOptions) -> Table:
             if _squash(key) in entry.values
         }
         values = _indices(entry)
+        if entry.massbank_lines:
+            tagged = massbank.records_of(entry.massbank_lines)
+            scaled = ("retention_index", "series")
+            shared = {k: v for k, v in tagged[0].items() if k not in scaled} | shared
+            if not any(values):
+                values = [{k: each[k] for k in scaled if k in each} for each in tagged]
         if options.kind == "peaks":
             values = [
                 each for each in values[:1] if "phase" not in each or "predicted" in each

@@ -37,6 +37,8 @@ def _injection(name: str, parts: list[Section], options: ReadOptions) -> Table:
     offered = {n: title for n, title in titles.items() if not (default and title == _QUANTITATIVE)}
     title = titles[chosen(name, offered, options.signal, "signal")]
     table = Table.of_records(name, tables[title])
+    section = next(each for each in parts if each.title == title)
+    table.warn_if_short(section.value("# of Peaks") or section.value("# of IDs"))
     if default:
         table.notes.append(f"{name}: read [{title}]; --signal quantitative reads the other table.")
 

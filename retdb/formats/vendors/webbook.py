@@ -5,7 +5,7 @@ The fields run across, or down with a column for each value. A heading names the
 
 import re
 
-from retdb.formats.grids import exchange
+from retdb.formats.grids import markup
 from retdb.formats.grids.delimited import split_rows
 from retdb.formats.grids.table import NoHeaderError, Table
 from retdb.formats.source import ReadOptions
@@ -67,11 +67,13 @@ def of_rows(name: str, rows: list[list[str]]) -> Table | None:
 
 
 def read(name: str, text: str, options: ReadOptions) -> Table:
-    if exchange.is_html(text):
-        rows = exchange.html_rows(text)
+    if markup.recognises(text):
+        rows = markup.page_rows(name, text)
     else:
         line = next(line for line in text.split("\n") if "Active phase" in line)
         rows = split_rows(name, text, max("\t;,", key=line.count))
     if (table := of_rows(name, rows)) is None:
-        raise NoHeaderError(name, rows[0] if rows else [])
+        raise NoHeaderError(
+            f"{name} has no WebBook table that retdb can read. Save the page again."
+        )
     return table

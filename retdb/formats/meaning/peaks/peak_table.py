@@ -1,34 +1,33 @@
-"""Reading peaks out of a table: which columns to take, and what each cell means."""
+"""Reading peaks out of a table: which columns to take, and which rows make each run."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from pathlib import PureWindowsPath
 
 import numpy as np
 
-from retdb.errors import InputError
-from retdb.formats.grids.table import NoHeaderError, Table
-from retdb.formats.meaning.cells import SAMPLE_ROWS, Cells, split_unit
-from retdb.formats.meaning.headers import Heading, Vocabulary, unit_in
+from retdb.formats.choice import chosen
+from retdb.formats.grids.table import Label, NoHeaderError, Table, headers_of
+from retdb.formats.meaning.cells import Cells
+from retdb.formats.meaning.headers import Heading
 from retdb.formats.meaning.identity import Identity
 from retdb.formats.meaning.peaks.record import Peaks
-from retdb.formats.reader import read_table
-from retdb.formats.source import ReadOptions, Source
+from retdb.formats.meaning.peaks.retention_cells import retention_in
+from retdb.formats.meaning.peaks.run_matrix import as_peak_list
+from retdb.formats.meaning.peaks.sections import combined
+from retdb.formats.meaning.roles import Roles, Vocabulary
+from retdb.formats.source import ReadOptions
 from retdb.formats.text import numbers
 from retdb.formats.text.dates import possible_moments
 from retdb.science.arrays import Floats
 from retdb.science.marker_names import MAX_CARBON, METHANE
-from retdb.science.retention import Axis, Retention
-from retdb.science.units import TEMPERATURE, TIME, ZERO_CELSIUS_K, Unit
+from retdb.science.retention import Axis
 from retdb.text import clean, clean_optional
 
-# "555, 0.832" is neither a decimal comma nor a thousands mark.
-_TWO_DIMENSIONS = re.compile(r"\s*(\d+(?:[.,]\d+)?)\s*(?:,\s+\d[\d.,]*|,\d\d?\.\d+)\s*")
 # Beside the results of a library search, an index was computed by the instrument.
 _LIBRARY_SEARCH = re.compile(r"lib(\.|rary) ?RI|similarity|match factor|quant mass", re.IGNORECASE)
-
-
-class NoRetentionError(InputError):
-    """The file has no column of retention values."""
+_PATH = re.compile(r"(?:[A-Za-z]:|\\|~)?[\\/].*\.\w+|.*\\.*\.\w+")
 
 
 @dataclass(frozen=True)
@@ -39,46 +38,72 @@ class PeakTable:
     runs: list[Peaks]
 
 
-def read_peak_table(
-    source: Source, options: ReadOptions, *, retention_only: bool = False
+def header_score(vocabulary: Vocabulary, labels: Sequence[Label]) -> int:
+    found = vocabulary.candidates(labels)
+    return len(found) if found.keys() & {"time", "temperature"} else 0
+
+
+def peaks_in(
+    sections: Sequence[Table], vocabulary: Vocabulary, options: ReadOptions, *, retention_only: bool
 ) -> PeakTable:
     """With `retention_only`, columns that an index does not need cannot make a row bad."""
-    vocabulary = Vocabulary("peaks", options)
     mapped = vocabulary.mapped
-
-    def header_score(cells: list[str]) -> int:
-        found = vocabulary.find(cells)
-        return len(found) if found.keys() & {"time", "temperature"} else 0
-
-    try:
-        table = read_table(source, header_score, options)
-    except NoHeaderError as error:
-        wanted = mapped.get("time") or mapped.get("temperature")
-        column = f"column '{wanted}'" if wanted else "column of retention times or temperatures"
-        raise NoRetentionError(
-            f"{source.name} has no {column}; its headers seem to be {error.found}. "
-            f"Name the column with {options.map_option} rt=HEADER."
-        ) from None
-    headings = vocabulary.require(table.name, table.header)
-    if retention_only:
-        needed: tuple[str, ...] = ("time", "temperature", "sd", "run", "replicate", "sample")
-        if len(headings.get("compound", ())) == 1:
-            needed += ("compound",)
-        headings = {field: found for field, found in headings.items() if field in needed}
-    by_temperature = "time" not in headings or ("temperature" in mapped and "time" not in mapped)
+    if not mapped and (listed := as_peak_list(Table.stacked(sections), vocabulary)):
+        sections = [listed]
+    roles = vocabulary.roles(sections[0])
+    by_temperature = "time" not in roles or ("temperature" in mapped and "time" not in mapped)
     axis: Axis = "temperature" if by_temperature else "time"
-    headings.pop("time" if by_temperature else "temperature", None)
-    return PeakTable(table, _Reader(table, headings, axis, options).runs())
+    if axis not in roles:
+        raise _no_retention(sections[0], options)
+    table = combined(sections, roles, axis, options)
+    roles = vocabulary.roles(table)
+    table = _of_one_signal(table, roles, options)
+    if "compound" in table.doubts:
+        table.warn(
+            f"{table.doubts['compound']}, so the peaks have no names. "
+            f"{options.map_option} compound=HEADER takes a column as it is."
+        )
+    if retention_only:
+        needed: tuple[str, ...] = (axis, "sd", "run", "replicate", "sample")
+        needed += ("compound",) * (len(roles.get("compound", ())) == 1)
+        roles = {field: found for field, found in roles.items() if field in needed}
+    roles.pop("time" if by_temperature else "temperature", None)
+    return PeakTable(table, _Reader(table, roles, axis, options).runs())
+
+
+def _no_retention(table: Table, options: ReadOptions) -> NoHeaderError:
+    cause = table.doubts.get("time") or f"its headers are {headers_of(table)}"
+    return NoHeaderError(
+        f"{table.name} has no column of retention times or temperatures; {cause}. "
+        f"Name the column with {options.map_option} rt=HEADER, or by its position."
+    )
+
+
+def _of_one_signal(table: Table, roles: Roles, options: ReadOptions) -> Table:
+    """The rows of the signal that was asked for, where a column shows several in one run."""
+    if not (headings := roles.pop("signal", None)):
+        return table
+    signals = list(map(clean, table.columns[headings[0].position]))
+    of_run = roles.get("run") or roles.get("sample")
+    runs = table.columns[of_run[0].position] if of_run else [""] * len(signals)
+    pairs = {(run, signal) for run, signal in zip(runs, signals, strict=True) if signal}
+    if not pairs or (options.signal is None and len(pairs) == len({run for run, _ in pairs})):
+        return table
+    names = dict(enumerate(dict.fromkeys(filter(None, signals)), 1))
+    wanted = names[chosen(table.name, names, options.signal, "signal")]
+    # A signal may be named in its first row alone.
+    current, rows = "", []
+    for at, signal in enumerate(signals):
+        if (current := signal or current) == wanted:
+            rows.append(at)
+    return replace(table.take(rows), part=" ".join(filter(None, (table.part, wanted))))
 
 
 class _Reader(Cells):
-    def __init__(
-        self, table: Table, headings: dict[str, list[Heading]], axis: Axis, options: ReadOptions
-    ) -> None:
+    def __init__(self, table: Table, headings: Roles, axis: Axis, options: ReadOptions) -> None:
         self.axis, found = axis, headings.pop(axis)
         super().__init__(table, headings, options)
         self.values = self._retention_headings(found)
-        self._take_unit_row()
         self.require_rows("peaks")
 
     def _retention_headings(self, found: list[Heading]) -> list[Heading]:
@@ -90,14 +115,6 @@ class _Reader(Cells):
         if not any(labels) and None not in units and len(units) == len(found):
             return found[:1]  # The same retention in several units.
         return [self.only(self.axis, found)]
-
-    def _take_unit_row(self) -> None:
-        first = self.values[0]
-        unit = unit_in(self.of(first)[0]) if self.table.rows else None
-        if unit in (TIME if self.axis == "time" else TEMPERATURE).units:
-            self.problems.pop(self.table.rows[0], None)
-            self.table.drop_first_row()
-            self.values = [replace(each, unit=unit) for each in self.values]
 
     def runs(self) -> list[Peaks]:
         self.report_columns(self.axis)
@@ -113,7 +130,7 @@ class _Reader(Cells):
         shared_problems, runs = self.problems, []
         for heading in self.values:
             self.problems = dict(shared_problems)
-            retention, stated = self._retention(heading, sd)
+            retention, stated = retention_in(self, heading, self.axis, sd)
             replicate = heading.replicate if len(self.values) > 1 else None
             peaks = Peaks(
                 self.table.name,
@@ -148,67 +165,6 @@ class _Reader(Cells):
         self.refuse(heading, bad, f"is not a carbon number from 1 to {MAX_CARBON}")
         return np.where(bad, np.nan, self.above_zero(heading, parsed.values))
 
-    def _retention(self, heading: Heading, sd: Floats) -> tuple[Retention, bool]:
-        cells, unit = self._without_units(heading)
-        if any(map(_TWO_DIMENSIONS.fullmatch, cells[:20])):
-            self.warn("its times have two dimensions, of which the first was taken.")
-            cells = [match[1] if (match := _TWO_DIMENSIONS.fullmatch(c)) else c for c in cells]
-        if self.axis == "time":
-            unit = self._time_unit(heading, unit)
-        elif unit is None:
-            self.table.warnings.append(f"{self.table.name}: temperatures were taken as °C.")
-        factor, offset = (unit.factor, unit.offset) if unit else (1, 0)
-        mark = self.decimal_mark(heading, cells, small=factor >= 1)
-        parsed = numbers.parse_numbers(cells, mark, grouping=factor < 1)
-        self.refuse(heading, parsed.bad, "is not a number")
-        if self.axis == "time":
-            values = self.above_zero(heading, parsed.values) * factor
-        else:
-            values = np.where(np.isin(parsed.values, (0, -1)), np.nan, parsed.values + offset)
-            values = values.round(10)
-            self.refuse(heading, values <= -ZERO_CELSIUS_K, "is below absolute zero")
-        values[np.isin(self.table.rows, list(self.problems))] = np.nan
-        sd_unit = self.headings["sd"].unit if "sd" in self.headings else None
-        if sd_unit and (sd_unit in TIME.units) != (self.axis == "time"):
-            sd = np.full_like(sd, np.nan)  # It belongs to a column that is not in use.
-        sd = sd * (sd_unit.factor if sd_unit else factor)
-        return Retention(self.axis, values, sd, parsed.step * factor), unit is not None
-
-    def _without_units(self, heading: Heading) -> tuple[list[str], Unit | None]:
-        """Cells such as "620.4 sec" state the unit of their column."""
-        cells = self.of(heading)
-        dimension = TIME if self.axis == "time" else TEMPERATURE
-        sample = cells[:SAMPLE_ROWS] if re.search(r"[^\d.,]", "".join(cells[:SAMPLE_ROWS])) else []
-        suffixes = (split_unit(cell)[1] for cell in sample)
-        typed = [unit for suffix in suffixes if suffix and (unit := dimension.unit(suffix))]
-        unit = heading.unit or (max(typed, key=typed.count) if typed else None)
-        if not typed:
-            return cells, unit
-        # A bare number among cells with units has no known unit, unless the header gives it.
-        stripped = []
-        for cell in cells:
-            bare, suffix = split_unit(cell)
-            if dimension.unit(suffix) == unit:
-                stripped.append(bare)
-            else:
-                trusted = heading.unit or unit == dimension.units[0] or numbers.is_absent(cell)
-                stripped.append(cell if trusted else "no unit")
-        return stripped, unit
-
-    def _time_unit(self, heading: Heading, stated: Unit | None) -> Unit | None:
-        if self.options.time_unit is None:
-            return stated
-        option = self.options.unit_option
-        asked = TIME.unit(self.options.time_unit)
-        if asked is None:
-            raise InputError(f"{option} cannot be '{self.options.time_unit}'. Use min or s.")
-        if stated and stated != asked:
-            self.table.warnings.append(
-                f"{self.table.name} states its times in {stated.symbol} ('{heading.text}'), "
-                f"so {option} {asked.symbol} was not applied."
-            )
-        return stated or asked
-
     def _dated(self, peaks: Peaks, typed: str | None) -> Peaks:
         moments = possible_moments(typed) if typed else []
         if typed and len(moments) != 1:
@@ -239,11 +195,13 @@ class _Reader(Cells):
             if not label:
                 for row in part.usable().rows.tolist():
                     part.problems[row] = "does not say which run or replicate it belongs to"
+            is_path = bool(_PATH.fullmatch(label[:300]))
             repeated = peaks.is_replicate or replicate is not None
             part = replace(
                 part,
                 part=f"{peaks.part}: {label}",
-                label=label or None,
+                label=PureWindowsPath(label).stem if is_path else label or None,
+                label_is_name=is_path or self.table.named_runs,
                 sample=cell("sample", positions[0]) or (run or None if repeated else None),
                 is_replicate=repeated,
             )

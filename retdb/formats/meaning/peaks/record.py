@@ -20,7 +20,8 @@ class Peaks:
     """One run's rows, in the file's order. Retention is NaN in a row without a usable one.
 
     `rows` are numbered as in the file, and `positions` as in its table.
-    `part` tells apart the runs that one file can yield; `label` is the file's name for this run.
+    `part` tells apart the runs that one file can yield; `label` is the file's name for this run,
+    which needs no more to name it if it is that of a data file (`label_is_name`).
     `own_name` is what a report of one injection calls it. `acquired` may be a datetime.
     `problems` holds, by row number, what is wrong with each bad row.
     """
@@ -37,6 +38,7 @@ class Peaks:
     measured_index: Floats
     part: str = ""
     label: str | None = None
+    label_is_name: bool = False
     sample: str | None = None
     own_name: str | None = None
     acquired: datetime.date | None = None

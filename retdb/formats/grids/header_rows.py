@@ -1,0 +1,210 @@
+"""A header that takes several rows: which rows belong to it, and which column each cell heads."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from retdb.formats.grids.grid import Grid
+from retdb.formats.grids.shapes import (
+    Kind,
+    column_kinds,
+    filled,
+    has_number,
+    is_blank_value,
+    is_keyed,
+    is_number,
+    is_total,
+    is_unit,
+)
+from retdb.formats.grids.table import Label
+from retdb.formats.text import marks
+
+_MOST_ROWS = 5
+_SAMPLE_ROWS = 40
+_MOST_ALIGNMENTS = 2000
+
+
+@dataclass(frozen=True)
+class Band:
+    """The rows from `top` to `bottom` of a grid, as a label and a text for each column."""
+
+    top: int
+    bottom: int
+    labels: list[Label]
+    texts: list[str]
+
+
+def band_at(grid: Grid, anchor: int) -> Band:
+    """The header that the row `anchor` is part of."""
+    marked = anchor < grid.head_rows <= _MOST_ROWS
+    top, bottom = (0, grid.head_rows - 1) if marked else (anchor, anchor)
+    following = islice(grid.rows, bottom + 1, bottom + 1 + 3 * _SAMPLE_ROWS)
+    data = [row for row in following if has_number(row) and not is_total(row)][:_SAMPLE_ROWS]
+    width = sorted(map(len, data))[len(data) // 2] if data else len(grid.rows[anchor])
+    kinds = column_kinds([row for row in data[len(data) > 2 :] if len(row) == width], width)
+    if grid.separator != " " or all(map(is_unit, _row(grid, bottom + 1))):
+        while bottom - top < _MOST_ROWS and _continues(grid, top, bottom + 1, kinds):
+            bottom += 1
+    while grid.separator != " " and bottom - top < _MOST_ROWS and _heads(grid, top - 1, kinds):
+        top -= 1
+    if top == bottom and not grid.covered:
+        texts = [marks.spaced(cell) for cell in grid.rows[top]]
+        return Band(top, top, [(text,) if text.strip() else () for text in texts], texts)
+    rows = [[marks.spaced(c).strip() for c in grid.spanning(at)] for at in range(top, bottom + 1)]
+    return _labelled(top, bottom, _aligned(grid, rows, kinds))
+
+
+def _row(grid: Grid, at: int) -> list[str]:
+    return grid.rows[at] if 0 <= at < len(grid.rows) else []
+
+
+def _is_row_of_units(cells: Sequence[str]) -> bool:
+    texts = [text for text in filled(cells) if not is_blank_value(text)]
+    return any(map(is_unit, texts)) and not has_number(texts)
+
+
+def _continues(grid: Grid, top: int, at: int, kinds: list[Kind]) -> bool:
+    """Whether a row under a header is more of that header, and not the first of its values."""
+    cells, above = _row(grid, at), grid.spanning(at - 1)
+    texts = [text for text in filled(cells) if not is_blank_value(text)]
+    if not texts or is_keyed(cells) or is_total(cells):
+        return False
+    if any(top <= grid.covered.get((at, column), (at,))[0] < at for column in range(len(cells))):
+        return True
+    names = next((column for column, kind in enumerate(kinds) if kind == "words"), None)
+    name = cells[names].strip() if names is not None and names < len(cells) else ""
+    if _is_row_of_units(cells):
+        return not name or all(map(is_unit, texts)) or sum(map(is_unit, texts)) > 1
+    if len(texts) < 2:
+        return False
+    if not grid.placed and max(len(cells), len(above)) < len(kinds):
+        return True  # Both rows have lost their spans.
+    if not has_number(cells):
+        over_numbers = [c for c, kind in zip(cells, kinds, strict=False) if kind != "words"]
+        in_words = any(not is_blank_value(cell) for cell in over_numbers)
+        return in_words and (not name or len(set(texts)) == 1 or _groups(above, cells))
+    # Samples numbered 1, 2, 3, or temperatures, each under the header of their group.
+    whole = all(re.fullmatch(r"\d{1,3}(?:\.15)?", text) or not is_number(text) for text in texts)
+    return whole and not name and names is not None and _groups(above, cells)
+
+
+def _groups(upper: Sequence[str], lower: Sequence[str]) -> bool:
+    """Whether a cell of the upper row stands over two of the lower."""
+    upper = [*upper, *[""] * (len(lower) - len(upper))]
+    return any(
+        upper[at].strip() and upper[at + 1].strip() in ("", upper[at].strip())
+        for at in range(len(lower) - 1)
+        if lower[at].strip() and lower[at + 1].strip()
+    )
+
+
+def _heads(grid: Grid, at: int, kinds: list[Kind]) -> bool:
+    """Whether a row over a header is more of that header, and not a title."""
+    cells, below = _row(grid, at), _row(grid, at + 1)
+    texts = filled(cells)
+    if not texts or has_number(cells) or is_keyed(cells) or at < grid.head_rows - 1:
+        return False
+    first = next((column for column, kind in enumerate(kinds) if kind != "empty"), 0)
+    if len(texts) == 1 and filled(cells[: first + 1]):
+        return False
+    if not grid.placed and len(cells) < len(kinds):
+        return len(below) < len(kinds) or not below[0].strip()
+    over_gaps = any(a.strip() and not b.strip() for a, b in zip(cells, below, strict=False))
+    spans = any(top == at for top, _ in grid.covered.values())
+    return over_gaps or spans or not filled(cells[: first + 1]) or len(texts) == len(filled(below))
+
+
+def _aligned(grid: Grid, rows: list[list[str]], kinds: list[Kind]) -> list[list[str]]:
+    """Each row with a cell for every column."""
+    width = len(kinds)
+    *uppers, lower = rows
+    lost = [row for row in uppers if len(row) < width and all(row[1:])]
+    if not grid.placed and not _is_row_of_units(lower) and (lost or len(lower) < width):
+        for upper in reversed(lost or uppers):
+            if restored := _with_spans_restored(upper, lower, kinds):
+                return restored
+        if len(lower) < width and lower[0]:
+            return [[""] * width]  # No header can be trusted; --map can name a column's place.
+    width = max(width, *map(len, rows))
+    rows = [[*row, *[""] * (width - len(row))] for row in rows]
+    kinds = [*kinds, *["empty"] * (width - len(kinds))]  # type: ignore[list-item]
+    for level, upper in enumerate(rows[:-1]):
+        if grid.printed or _is_row_of_units(rows[level + 1]):
+            continue
+        # A sheet or a CSV file may have a group's header over its first column alone.
+        for at in range(1, width):
+            alike = kinds[at] == kinds[at - 1] or "words" not in kinds[at - 1 : at + 1]
+            below = [any(row[each] for row in rows[level + 1 :]) for each in (at - 1, at)]
+            if not upper[at] and alike and all(below):
+                upper[at] = upper[at - 1]
+    return rows
+
+
+def _alignments(
+    upper: Sequence[str], lower: Sequence[str], kinds: Sequence[Kind], column: int, singles: int
+) -> Iterator[list[tuple[str, str]]]:
+    """Every way to spread the upper cells over the columns from `column` on.
+
+    A cell heads one column by itself, as `singles` of them do, or a group that takes its next
+    headers from `lower`. A group is one kind of column, or the same few again and again.
+    """
+    left = len(kinds) - column
+    if not upper or left < len(upper):
+        yield from [[]] if not upper and not left else []
+        return
+    in_place = singles < 0  # The lower row kept its empty cells.
+    if (in_place and not lower[0]) or singles > 0:
+        rest = lower[1:] if in_place else lower
+        for tail in _alignments(upper[1:], rest, kinds, column + 1, singles - 1):
+            yield [(upper[0], ""), *tail]
+    for size in range(1 if in_place else 2, min(len(lower), left) + 1):
+        group = set(kinds[column : column + size]) - {"empty"}
+        repeats = any(lower[:size] == lower[at : at + size] for at in range(size, len(lower)))
+        if not all(lower[:size]) or ("words" in group and len(group) > 1 and not repeats):
+            continue
+        if len(group) == 1 or not group or len(set(lower)) < len(lower):
+            for tail in _alignments(upper[1:], lower[size:], kinds, column + size, singles):
+                yield [*((upper[0], cell) for cell in lower[:size]), *tail]
+
+
+def _with_spans_restored(
+    upper: list[str], lower: list[str], kinds: list[Kind]
+) -> list[list[str]] | None:
+    """Text that was copied from a page has each row's cells pushed to the left.
+
+    A column keeps its header only if every possible set of spans gives it the same one.
+    """
+    if len(kinds) > 60 or len(upper) > 16:
+        return None
+    singles = len(kinds) - len(lower) or -1
+    ways = list(islice(_alignments(upper, lower, kinds, 0, singles), _MOST_ALIGNMENTS))
+    if not ways:
+        return None
+    return [
+        [
+            texts.pop() if len(texts := {cell[level] for cell in column}) == 1 else ""
+            for column in zip(*ways, strict=True)
+        ]
+        for level in (0, 1)
+    ]
+
+
+def _labelled(top: int, bottom: int, rows: list[list[str]]) -> Band:
+    """A row that says the same over every column is a title or a detector, and heads none."""
+    if len(rows) > 1:
+        rows = [
+            row for row in rows if len(set(row) - {""}) > 1 or "" in row or len(row) < 2
+        ] or rows
+    named = [row for row in rows if row is rows[0] or not _is_row_of_units(row) or _has_words(row)]
+    labels = [tuple(dict.fromkeys(filter(None, cells))) for cells in zip(*rows, strict=True)]
+    texts = [" ".join(dict.fromkeys(filter(None, cells))) for cells in zip(*named, strict=True)]
+    return Band(top, bottom, labels, texts)
+
+
+def _has_words(units: Sequence[str]) -> bool:
+    """Whether a row with units also has headers, as "RT (min)" beside "%" does."""
+    texts = [text for text in filled(units) if not is_blank_value(text)]
+    return not any(is_unit(text) and "%" not in text for text in texts) and not all(
+        map(is_unit, texts)
+    )

@@ -1,0 +1,126 @@
+"""Which phase a column of indices is on: its header, a footnote and --phase all have a say."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from retdb.formats.grids.table import Table
+from retdb.formats.meaning.column_text import phases_in
+from retdb.formats.meaning.literature.footnotes import Footnotes
+from retdb.formats.meaning.literature.index_candidates import IndexColumn
+from retdb.formats.meaning.literature.index_headers import Phases, Statement, one_phase_in
+from retdb.formats.meaning.phase_names import kinship, known_phase, phase_key
+from retdb.text import counted
+
+_POLARITIES = {"dimethyl": "nonpolar", "5% phenyl": "nonpolar", "wax": "polar"}
+# Even monoterpene hydrocarbons, which shift least, gain 80 units or more on a wax phase.
+_LEAST_SHIFT = 30
+
+
+def _class_of(name: str) -> str | None:
+    return known.phase_class if (known := known_phase(name)) else None
+
+
+def _kin(name: str) -> str:
+    return kinship(name, _class_of(name))
+
+
+def _placed(says: Statement, phases: Phases) -> tuple[str | None, str | None]:
+    """The kin and the polarity of a column's phase, as far as they are known."""
+    if says.phase:
+        return _kin(says.phase), _POLARITIES.get(_class_of(says.phase) or "")
+    if says.polarity or not phases.given:
+        return None, says.polarity
+    return kinship(phases.given, phases.given_class), _POLARITIES.get(phases.given_class or "")
+
+
+def is_one_phase(first: Statement, second: Statement, phases: Phases) -> bool:
+    """Whether two columns may be on one phase. Like phases count as one, unless both head a column.
+
+    A footnote often gives the phase on which a quoted index was measured.
+    """
+    if first.phase and second.phase and not first.noted and not second.noted:
+        return phase_key(first.phase) == phase_key(second.phase)
+    pairs = list(zip(_placed(first, phases), _placed(second, phases), strict=True))
+    # That --phase is another one does not show that a column without a phase is on it.
+    if not all(each.phase or each.polarity for each in (first, second)):
+        pairs = pairs[1:]
+    return not any(one and other and one != other for one, other in pairs)
+
+
+def without_false_phases(
+    table: Table, columns: list[IndexColumn], phases: Phases
+) -> list[IndexColumn]:
+    """Less a column that is said to be of the other polarity, but has much the same indices.
+
+    On a wax phase all but the alkanes elute later, most of them by hundreds of units.
+    """
+    polarities = [_placed(each.says, phases)[1] for each in columns]
+    if sorted(map(str, polarities)) != ["nonpolar", "polar"]:
+        return columns
+    nonpolar, polar = columns if polarities[0] == "nonpolar" else columns[::-1]
+    shifts = (polar.values - nonpolar.values)[(polar.values > 0) & (nonpolar.values > 0)]
+    unshifted = np.count_nonzero(shifts < _LEAST_SHIFT)
+    if len(shifts) > 2 and unshifted > len(shifts) / 2:
+        given_is_polar = _POLARITIES.get(phases.given_class or "") == "polar"
+        kept, left = (polar, nonpolar) if given_is_polar else (nonpolar, polar)
+        table.warn(
+            f"left '{left.name}'. It is said to be on {left.says.phase or 'another phase'}, but "
+            f"its indices lie as near those of '{kept.name}' as on one phase."
+        )
+        return [kept]
+    if earlier := np.count_nonzero(shifts < -_LEAST_SHIFT):
+        table.warn(
+            f"'{polar.name}' is on a polar phase, yet lies below '{nonpolar.name}' in "
+            f"{counted(int(earlier), 'row')}. Check them."
+        )
+    return columns
+
+
+def with_phases(
+    table: Table, columns: list[IndexColumn], footnotes: Footnotes, phases: Phases
+) -> list[IndexColumn]:
+    """Each column with the phase to store it under: None for that of the options."""
+    stated = [_phase(table, each, footnotes, phases) for each in columns]
+    if len(columns) == 1 and not (stated[0] or phases.given):
+        if named := one_phase_in(footnotes.caption):
+            table.warn(f"took the phase {named} from its caption. --phase gives another.")
+        stated = [named]
+    return [
+        replace(column, says=replace(column.says, phase=phase))
+        for column, phase in zip(columns, stated, strict=True)
+    ]
+
+
+def _phase(table: Table, column: IndexColumn, footnotes: Footnotes, phases: Phases) -> str | None:
+    says, given = column.says, phases.given
+    if says.phase and not (given and (says.noted or column.is_certain)):
+        if says.noted:
+            table.note(f"'{column.name}' is on {says.phase}, as its footnote says.")
+        return says.phase
+    if says.phase and given:
+        if not phases.given_class or _kin(says.phase) == kinship(given, phases.given_class):
+            return None
+        table.warn(
+            f"it says that '{column.name}' is on {says.phase}, so that is its phase, not {given}."
+        )
+        return says.phase
+    polarity = _POLARITIES.get(phases.given_class or "")
+    if says.polarity is None or says.polarity == polarity:
+        return None
+    if given and polarity is None and column.is_alone:
+        return None
+    named = {
+        name
+        for name in phases_in(footnotes.text)
+        if _POLARITIES.get(_class_of(name) or "") == says.polarity
+    }
+    if len(named) == 1:
+        phase = named.pop()
+        table.warn(f"'{column.name}' was taken to be on {phase}, its only {says.polarity} phase.")
+        return phase
+    table.warn(
+        f"'{column.name}' is on a {says.polarity} phase that it does not name, and is stored under "
+        f"'{says.polarity}'."
+    )
+    return says.polarity
