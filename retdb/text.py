@@ -55,6 +55,11 @@ def name_key(name: str) -> str:
     return _DOTTED_GREEK.sub(r"\1", key) if "." in key else key
 
 
+def shortened(text: str, limit: int = 80) -> str:
+    """A user's text as a message quotes it."""
+    return text if len(text) <= limit else f"{text[: limit - 3]}..."
+
+
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 

@@ -33,7 +33,7 @@ Unset = Annotated[
 ]
 Limit = Annotated[int | None, option("N", "Show at most this many rows.", "--limit")]
 Since = Annotated[str | None, option("DATE", "From this day on, as 2024-03-01.", "--since")]
-Column = Annotated[str | None, option("NAME", "A stored column.", "--column")]
+Column = Annotated[str | None, option("NAME", "A column's name or description.", "--column")]
 Program = Annotated[str | None, option("NAME", "A stored program.", "--program")]
 NeededColumn = Annotated[str, option("NAME", "A stored column.", "--column")]
 NeededProgram = Annotated[str, option("NAME", "A stored program.", "--program")]

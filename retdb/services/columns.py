@@ -6,9 +6,12 @@ from typing import Any
 import pandas as pd
 from sqlalchemy import select
 
+from retdb import notices
 from retdb.errors import InputError
+from retdb.formats.meaning.column_text import geometry_in
 from retdb.science.units import DIAMETER, FILM, LENGTH, Quantity, parse_positive
 from retdb.services import frames, index_cache, records
+from retdb.services.described_columns import filled_sizes
 from retdb.services.phases import find_or_add_phase
 from retdb.store import changes
 from retdb.store.database import Database
@@ -39,6 +42,24 @@ def geometry_fields(
     return fields
 
 
+def described_fields(
+    text: str | None, length: Quantity | None, diameter: Quantity | None, film: Quantity | None
+) -> dict[str, tuple[str, float | None]]:
+    """`geometry_fields`, with the sizes in a description for those that the options leave open."""
+    fields = geometry_fields(length, diameter, film)
+    sizes = filled_sizes(dict(fields.values()), text or "")
+    return {option: (key, sizes[key]) for option, (key, _) in fields.items()}
+
+
+def _is_packed(text: str | None, typed: bool | None, otherwise: bool) -> bool:
+    described = geometry_in(text or "").packed
+    if described and typed is None:
+        notices.note("Took it for a packed column, as --phase describes one.")
+    elif described and not typed:
+        notices.warn("Used --capillary, although --phase describes a packed column.")
+    return (described or otherwise) if typed is None else typed
+
+
 def _record(column: Column) -> dict[str, Any]:
     named = {"name": column.name, "phase": column.phase.name}
     own = {key: getattr(column, key) for key in _OWN_KEYS}
@@ -61,11 +82,15 @@ def column_add(
     serial: str | None = None,
     notes: str | None = None,
 ) -> pd.DataFrame:
-    """Add a column, and its phase if that is new. Bare sizes are in m, mm and µm."""
+    """Add a column, and its phase if that is new. Bare sizes are in m, mm and µm.
+
+    `phase` may be a whole description, whose sizes fill those that are not given.
+    """
     with db.write() as session:
-        column = Column(packed=packed)
+        column = Column(packed=_is_packed(phase, packed or None, False))
         records.give_name(session, column, name)
-        records.assign(column, geometry_fields(length, diameter, film) | _texts(serial, notes))
+        sizes = described_fields(phase, length, diameter, film)
+        records.assign(column, sizes | _texts(serial, notes))
         column.phase = find_or_add_phase(session, phase)
         changes.add(session, column)
         return frames.from_records([_record(column)])
@@ -105,8 +130,8 @@ def column_edit(
         with changes.editing(session, row):
             if name is not None:
                 records.give_name(session, row, name)
-            row.phase, row.packed = new_phase, row.packed if packed is None else packed
-            fields = geometry_fields(length, diameter, film) | _texts(serial, notes)
+            row.phase, row.packed = new_phase, _is_packed(phase, packed, row.packed)
+            fields = described_fields(phase, length, diameter, film) | _texts(serial, notes)
             records.assign(row, fields, unset)
         index_cache.refresh(session, session.scalars(select(Run).filter_by(column_id=row.id)))
         return frames.from_records([_record(row)])

@@ -8,7 +8,9 @@ from sqlalchemy.orm import Session
 
 from retdb import notices
 from retdb.errors import InputError
+from retdb.formats.meaning.column_text import geometry_in
 from retdb.science.flags import Flag
+from retdb.science.flow import Geometry
 from retdb.science.marker_names import recognise
 from retdb.science.notation import parse_oven_temperature
 from retdb.science.program import parse_program
@@ -19,6 +21,13 @@ from retdb.services import cache, filters, frames, index_cache, records
 from retdb.services.compound_matching import matching_compounds
 from retdb.services.conversion import Result
 from retdb.services.conversion_plan import Plan, Target, plan
+from retdb.services.described_columns import (
+    in_words,
+    phase_named_by,
+    stated_sizes,
+    stored_or_described,
+    warn_of_doubts,
+)
 from retdb.services.standards import BUILT_IN, standard_setting
 from retdb.services.stored_runs import geometry_of
 from retdb.store.database import Database
@@ -92,8 +101,31 @@ def requested(cached: cache.Cache, request: Json) -> pd.DataFrame:
     return cached.table("convert", request, lambda: _gather(cached, _Request(**request)), _table)
 
 
+def _described_geometry(text: str, standard: Geometry) -> Geometry:
+    """The sizes in a description; a capillary has the standard's for those that it lacks."""
+    warn_of_doubts(text)
+    geometry = geometry_in(text)
+    stated = stated_sizes(geometry)
+    if geometry.packed or not stated:
+        return geometry if geometry.packed else standard
+    lacking = {key: size for key, size in stated_sizes(standard).items() if key not in stated}
+    if lacking:
+        notices.warn(f"Assumed the standard's {in_words(lacking)} for '{text}'.")
+    sizes = lacking | stated
+    return Geometry(sizes.get("length_m"), sizes.get("diameter_mm"), sizes.get("film_um"))
+
+
+def _names_target_phase(session: Session, request: _Request) -> bool:
+    """Whether --to-column says which phase to convert to, so that --phase only selects."""
+    if request.to_column is None:
+        return False
+    column = stored_or_described(session, request.to_column)
+    return isinstance(column, Column) or bool(phase_named_by(session, request.to_column))
+
+
 def _target(session: Session, request: _Request) -> Target:
-    column = None if request.to_column is None else records.find(session, Column, request.to_column)
+    found = None if request.to_column is None else stored_or_described(session, request.to_column)
+    column = found if isinstance(found, Column) else None
     program = request.to_program and records.find(session, Program, request.to_program)
     if request.to_temperature is not None:
         setting = Setting.at(parse_oven_temperature(request.to_temperature, "--to-temperature"))
@@ -101,7 +133,13 @@ def _target(session: Session, request: _Request) -> Target:
         setting = Setting(parse_program(**program.settings()), STANDARD_GEOMETRY)
     else:
         setting = standard_setting(session, request.to or BUILT_IN)
-    setting = replace(setting, geometry=geometry_of(column)) if column else setting
+    if column:
+        setting = replace(setting, geometry=geometry_of(column))
+    elif described := request.to_column or (None if request.to else request.phase):
+        setting = replace(setting, geometry=_described_geometry(described, setting.geometry))
+    if (request.to_column or request.to) and stated_sizes(geometry_in(request.phase or "")):
+        option = "--to-column" if request.to_column else "--to"
+        notices.warn(f"The sizes in --phase were not used, as {option} names the target.")
     size = setting.geometry
     place = f" on column '{column.name}'" if column else ""
     if not column and setting.isothermal_k is None and size.is_open_tube:
@@ -110,10 +148,10 @@ def _target(session: Session, request: _Request) -> Target:
     series = request.to_series and series_named(request.to_series).name
     if series == "custom":
         raise InputError("Each custom ladder is a scale of its own. Name another --to-series.")
-    phase = (
-        column.phase if column else request.phase and filters.named_phase(session, request.phase)
-    )
-    exact = request.exact_phase and not (column and request.phase)
+    by_column = _names_target_phase(session, request)
+    named = request.to_column if by_column else request.phase
+    phase = column.phase if column else named and filters.named_phase(session, named)
+    exact = request.exact_phase and not (by_column and request.phase)
     return Target(setting, phase or None, column, program or None, series, exact)
 
 
@@ -133,7 +171,7 @@ def _gather(cached: cache.Cache, request: _Request) -> tuple[Plan, list[int] | N
         ids = [*wanted, *(each.id for each in names if recognise(each.name))]
         found = {"the compound": lambda source: source["compound_id"].in_(ids)}
     on_phase = {}
-    if request.phase and target.column:
+    if request.phase and _names_target_phase(session, request):
         phase = filters.named_phase(session, request.phase)
         on_phase = filters.like_phase(session, phase, request.exact_phase)
     planned = plan(cached, target, found | on_phase, request.fill)

@@ -3,16 +3,23 @@
 from collections.abc import Callable
 from typing import Any
 
-from sqlalchemy import select
+from sqlalchemy import and_, select
 from sqlalchemy.orm import Session
 
 from retdb import notices
+from retdb.formats.meaning.column_text import ColumnText, geometry_in
 from retdb.formats.meaning.phase_names import kinship, known_phase
-from retdb.services import records
 from retdb.services.compound_matching import describe, matching_compounds, no_such_compound
+from retdb.services.described_columns import (
+    in_words,
+    phase_named_by,
+    stated_sizes,
+    stored_or_described,
+    warn_of_doubts,
+)
 from retdb.services.index_sources import BOTH, RUNS, IndexSource
-from retdb.services.phases import find_phase, stored_phase
-from retdb.store.models import Column, Phase
+from retdb.services.phases import announced_name, find_phase, stored_phase
+from retdb.store.models import Phase
 from retdb.text import counted, listing
 
 # By the words that name it in a message, the condition that a filter sets on a source.
@@ -42,14 +49,29 @@ def by_column(session: Session, name: str | None, *, narrow: bool = True) -> Fil
     """Unless it is the `narrow` filter, SQLite must not start from it and scan the whole column."""
     if name is None:
         return {}
-    column_id = records.find(session, Column, name).id
+    column = stored_or_described(session, name)
+    if isinstance(column, ColumnText):
+        return _by_description(session, name, column)
+    column_id = column.id
     if narrow:
         return {f"--column {name}": lambda source: source["column_id"] == column_id}
     return {f"--column {name}": lambda source: source["column_id"] + 0 == column_id}
 
 
-def named_phase(session: Session, name: str) -> Phase:
+def _by_description(session: Session, text: str, read: ColumnText) -> Filters:
+    warn_of_doubts(text)
+    sizes = stated_sizes(read.geometry)
+    wanted, words = dict(sizes), [in_words(sizes)]
+    if phase_named_by(session, text):
+        phase = named_phase(session, text)
+        wanted, words = wanted | {"phase_id": phase.id}, [phase.name, *words]
+    notices.note(f"Showing the values of all columns with {', '.join(filter(None, words))}.")
+    return {f"--column {text}": lambda source: and_(*(source[k] == v for k, v in wanted.items()))}
+
+
+def named_phase(session: Session, text: str) -> Phase:
     """A stored phase, or one that stands for a trade name and is not in the archive."""
+    name = announced_name(session, text)
     if stored_phase(session, name) is None and (known := known_phase(name)):
         return Phase(id=0, name=known.name, phase_class=known.phase_class)
     return find_phase(session, name)
@@ -59,6 +81,8 @@ def by_phase(session: Session, name: str | None, exact: bool) -> Filters:
     if name is None:
         return {}
     phase = named_phase(session, name)
+    if stated_sizes(geometry_in(name)):
+        notices.note("The sizes in --phase select nothing; those in --column do.")
     if exact or phase.phase_class in (None, "other"):
         text = f"--phase {name}" + " --exact-phase" * exact
         return {text: lambda source: source["phase_id"] == phase.id}

@@ -25,6 +25,7 @@ from retdb.science.units import Quantity
 from retdb.services import frames, records
 from retdb.services.columns import geometry_fields
 from retdb.services.compound_matching import resolve_compounds
+from retdb.services.described_columns import stored_or_described
 from retdb.services.literature_conditions import STATED, Resolver
 from retdb.services.literature_options import (
     given_phases,
@@ -36,7 +37,7 @@ from retdb.services.stored_runs import load_peaks
 from retdb.store import changes, originals
 from retdb.store.bulk import insert_columns
 from retdb.store.database import Database
-from retdb.store.models import Column, OriginalFile, Program, ReportedIndex, Run
+from retdb.store.models import OriginalFile, Program, ReportedIndex, Run
 from retdb.text import checked_name, counted, listing, quoted
 
 _MEANING = (
@@ -94,9 +95,10 @@ def literature_import(
     inputs = [Source.load(each) for each in expanded(files)]
     outcomes = []
     with db.write(dry_run=dry_run) as session:
-        for model, name in ((Column, column), (Program, program)):
-            if name is not None:
-                records.find(session, model, name)
+        if column is not None:
+            stored_or_described(session, column)
+        if program is not None:
+            records.find(session, Program, program)
         constants = _on_ladder(session, defaults, ladder, use_markers)
         constants["source_id"] = originals.citation_id(session, source)
         resolver = Resolver(session, defaults)

@@ -1,5 +1,6 @@
 """Turning what a table says of a value's conditions into what the archive stores."""
 
+import logging
 import re
 from contextlib import suppress
 from dataclasses import dataclass
@@ -11,22 +12,33 @@ from sqlalchemy.orm import Session
 from retdb import notices
 from retdb.errors import InputError
 from retdb.formats.meaning.column_text import geometry_in, phase_in
-from retdb.formats.meaning.phase_names import known_phase
+from retdb.formats.meaning.phase_names import kinship, known_phase
 from retdb.science.methods import Method
 from retdb.science.notation import parse_oven
 from retdb.science.program import GASES
 from retdb.science.series import series_named
 from retdb.services import records
-from retdb.services.phases import PhaseNames, stored_phase
-from retdb.store.models import Column, Phase, Program
-from retdb.text import name_key
+from retdb.services.described_columns import (
+    SIZE_WORDS,
+    Sizes,
+    differing,
+    filled_sizes,
+    in_words,
+    phase_named_by,
+    require_one_phase,
+    same_phase,
+    stated_sizes,
+    stored_or_described,
+)
+from retdb.services.phases import PhaseNames, meant_name
+from retdb.store.models import Column, Program
+from retdb.text import name_key, shortened
 
 # The columns of a file that describe conditions; rows that agree in them are resolved once.
 STATED = (
     *("series", "method", "phase", "column", "column_type", "gas", "oven", "program"),
     *("temperature_c", "length_m", "diameter_mm", "film_um", "flow_ml_min"),
 )
-_SIZES = ("length_m", "diameter_mm", "film_um")
 _FORMULAS = {
     "van den dool": "linear",
     "normal alkane": "linear",
@@ -55,6 +67,9 @@ class Resolver:
         self._phases = PhaseNames(self.session)
         self._columns = {each.key: each for each in self.session.scalars(select(Column))}
         self._programs = {each.key: each for each in self.session.scalars(select(Program))}
+        self._said: set[tuple[int, str]] = set()
+        self._resolved: dict[tuple[Any, ...], dict[str, Any]] = {}
+        self._read_options()
 
     def stored(self, stated: dict[str, Any]) -> dict[str, Any]:
         defaults = dict(self.defaults)
@@ -69,39 +84,109 @@ class Resolver:
                 "gas": GASES.get(gas) or {name_key(g): g for g in GASES.values()}.get(gas),
                 "flow_ml_min": row["flow_ml_min"],
             }
-            | self._column(row, stated["phase"])
+            | self._column_once(row, stated)
             | self._oven(row)
         )
 
-    def _phase(self, text: str | None) -> Phase | None:
-        if text and not (stored_phase(self.session, text) or known_phase(text)):
-            text = phase_in(text) or text
-        return self._phases.phase(text)
+    def _read_options(self) -> None:
+        """Keep a description in --column or --phase apart: it is that of one phase only."""
+        column, phase = self.defaults.get("column"), self.defaults.get("phase")
+        # Each description, and the phase to which its sizes belong.
+        self._option_texts: dict[str, str | None] = {phase: phase} if phase else {}
+        if column is None or isinstance(stored_or_described(self.session, column), Column):
+            return
+        if self._phase_text(column, phase):
+            require_one_phase(self.session, column, phase)
+            phase = column
+        self._option_texts = {column: column if phase == column else None} | self._option_texts
+        self.defaults = self.defaults | {"column": None, "phase": phase}
 
-    def _column(self, row: dict[str, Any], own_phase: str | None) -> dict[str, Any]:
-        described = row["column"] or ""
+    def _phase_text(self, described: str, otherwise: str | None) -> str | None:
+        # "Polar" names no phase, but rules out taking that of the option.
+        named = "polar" in described.lower() or phase_named_by(self.session, described, otherwise)
+        return described if named else None
+
+    def _own_phase(self, described: str, cell: str | None, option: str | None) -> str | None:
+        """The text that gives the phase of a row whose column is not stored."""
+        if cell is None:
+            if (cell := self._phase_text(described, option)) is None:
+                held = f"was taken to hold {meant_name(self.session, option)}" if option else None
+                notices.warn(f"The column '{shortened(described)}' {held or 'names no phase'}.")
+            return cell
+        known = [known_phase(phase_in(text) or "") for text in (cell, described)]
+        if len({kinship(each.name, each.phase_class) for each in known if each}) > 1:
+            notices.warn(f"Used the phase '{cell}', although the column is '{described}'.")
+        return cell
+
+    def _column_once(self, row: dict[str, Any], stated: dict[str, Any]) -> dict[str, Any]:
+        """Rows that differ only in their oven share the work, and no remark is made twice."""
+        key = tuple(stated[each] for each in ("column", "phase", "column_type", *SIZE_WORDS))
+        if key not in self._resolved:
+            with notices.held_back() as remarks:
+                self._resolved[key] = self._column(row, stated)
+            notices.replay(each for each in dict.fromkeys(remarks) if each not in self._said)
+            self._said.update(remarks)
+        return self._resolved[key]
+
+    def _column(self, row: dict[str, Any], stated: dict[str, Any]) -> dict[str, Any]:
+        described, own_phase = row["column"] or "", stated["phase"]
         column = self._columns.get(name_key(described))
-        if described and not column and not own_phase:
-            # "Polar" names no phase, but rules out taking that of the option.
-            own_phase = phase_in(described) or (described if "polar" in described.lower() else None)
-            if not own_phase and row["phase"]:
-                notices.warn(f"The column '{described[:60]}' was taken to hold {row['phase']}.")
-        phase = self._phase(own_phase or row["phase"])
+        if described and not column:
+            own_phase = self._own_phase(described, own_phase, row["phase"])
+        phase = self._phases.phase(own_phase or row["phase"])
         if column and phase and phase is not column.phase:
             if row["column"] != self.defaults.get("column") or own_phase is None:
                 raise InputError(
                     f"the column '{column.name}' holds {column.phase.name}, not {phase.name}"
                 )
-            column = None  # In a table of several phases, --column is that of its own.
+            column, described = None, ""  # In a table of several phases, --column is of its own.
         if column:
+            self._check_sizes(column, own_phase or row["phase"] or "")
             return {"column_id": column.id, "phase_id": None, "packed": None} | dict.fromkeys(
-                _SIZES
+                SIZE_WORDS
             )
-        size = geometry_in(f"{described} {own_phase or ''}")
+        own = list(dict.fromkeys(filter(None, (described, own_phase))))
+        options = [
+            text
+            for text, of in self._option_texts.items()
+            if of is None or (phase and same_phase(self.session, of, phase.name))
+        ]
         kind = name_key(row["column_type"] or "")
-        packed = True if size.packed or kind in ("packed", "yes", "true") else None
-        stored = {"column_id": None, "phase_id": phase and phase.id, "packed": packed}
-        return stored | {key: row[key] or getattr(size, key) for key in _SIZES}
+        packed = kind in ("packed", "yes", "true") or (
+            not kind.startswith("cap") and any(geometry_in(text).packed for text in own + options)
+        )
+        stored = {"column_id": None, "phase_id": phase and phase.id, "packed": packed or None}
+        return stored | self._sizes(stated, own, options)
+
+    def _check_sizes(self, column: Column, text: str) -> None:
+        own = {key: getattr(column, key) for key in SIZE_WORDS}
+        if other := differing(stated_sizes(geometry_in(text)), own):
+            notices.warn(
+                f"Used the sizes of the column '{column.name}', although '{shortened(text)}' says "
+                f"{in_words(other)}."
+            )
+
+    def _sizes(self, stated: dict[str, Any], own: list[str], options: list[str]) -> Sizes:
+        """A row's cells come first, then its descriptions, the options, and their descriptions."""
+        sizes = {key: stated[key] for key in SIZE_WORDS}
+        with notices.held_back() as remarks:
+            for text in own:
+                sizes = filled_sizes(sizes, text)
+        # A library has thousands of descriptions, and that their sizes are read is no news.
+        notices.replay(each for each in remarks if each[0] >= logging.WARNING)
+        of_row = {key: size for key, size in sizes.items() if size}
+        if other := differing(of_row, self.defaults):
+            notices.warn(f"Used a row's own {in_words(other)}, and not that of the option.")
+        sizes = {key: size or self.defaults.get(key) for key, size in sizes.items()}
+        for text in options:
+            if other := differing(of_row, stated_sizes(geometry_in(text))):
+                notices.warn(
+                    f"A row with {in_words(other)} is on another column than "
+                    f"'{shortened(text)}', and took no size from that."
+                )
+            else:
+                sizes = filled_sizes(sizes, text)
+        return sizes
 
     def _oven(self, row: dict[str, Any]) -> dict[str, Any]:
         text, name, celsius = row["oven"], row["program"], row["temperature_c"]

@@ -9,20 +9,48 @@ from sqlalchemy.orm import Session
 
 from retdb import notices
 from retdb.errors import InputError
-from retdb.formats.meaning.phase_names import known_phase, known_phases, phase_key
+from retdb.formats.meaning.column_text import phase_in, read_column
+from retdb.formats.meaning.phase_names import known_phase, known_phases, numbers_agree, phase_key
 from retdb.services import frames, records
 from retdb.store import changes
 from retdb.store.database import Database
 from retdb.store.models import PHASE_CLASSES, Phase, PhaseAlias
-from retdb.text import as_list, checked_name, clean_optional, one_of
+from retdb.text import as_list, checked_name, clean_optional, one_of, shortened
 
 _KEYS = ("name", "phase_class", "polarity", "aliases", "notes")
 
 
-def stored_phase(session: Session, name: str) -> Phase | None:
-    key = phase_key(name)
+def _with_key(session: Session, key: str) -> Phase | None:
     aliased = Phase.aliases.any(PhaseAlias.key == key)
     return session.scalar(select(Phase).where((Phase.key == key) | aliased))
+
+
+def stored_phase(session: Session, name: str) -> Phase | None:
+    """The phase of this name or alias. "DB-1, 7" has the key of DB-17, but is not its name."""
+    key = phase_key(name)
+    phase = _with_key(session, key)
+    if phase is None:
+        return None
+    names = [phase.name] if phase.key == key else [a.name for a in phase.aliases if a.key == key]
+    return phase if any(numbers_agree(name, each) for each in names) else None
+
+
+def meant_name(session: Session, text: str) -> str:
+    """The name of the phase that a text describes. A stored name wins, with or without sizes."""
+    if stored_phase(session, text):
+        return text
+    read = read_column(text)
+    if stored_phase(session, read.name):
+        return read.name
+    return read.phase or (read.name if phase_key(read.name) else text)
+
+
+def announced_name(session: Session, text: str) -> str:
+    """`meant_name`, with a note where it is not the text itself."""
+    name = meant_name(session, text)
+    if phase_key(name) != phase_key(text):
+        notices.note(f"Read '{shortened(text)}' as the phase {name}.")
+    return name
 
 
 def find_phase(session: Session, name: str) -> Phase:
@@ -31,7 +59,8 @@ def find_phase(session: Session, name: str) -> Phase:
     raise records.not_found("phase", name, session.scalars(select(Phase.name)))
 
 
-def find_or_add_phase(session: Session, name: str) -> Phase:
+def find_or_add_phase(session: Session, text: str) -> Phase:
+    name = announced_name(session, text)
     if phase := stored_phase(session, name):
         return phase
     phase = _new_phase(session, name)
@@ -55,7 +84,12 @@ class PhaseNames:
 def _free_key(session: Session, phase: Phase, name: str) -> str:
     if not phase_key(name):
         raise InputError(f"'{name}' cannot name a phase. Use a name with a letter or a digit.")
-    other = stored_phase(session, name)
+    if phase_key(name) in known_phases() and not known_phase(name):
+        raise InputError(
+            f"'{name}' could be taken for {known_phases()[phase_key(name)].name}. "
+            "Write the name of the phase alone, and a unit after each size."
+        )
+    other = _with_key(session, phase_key(name))
     if other is not None and other is not phase:
         raise InputError(
             f"'{name}' already names the phase '{other.name}'. Change that with `retdb phase edit`."
@@ -77,7 +111,12 @@ def _new_phase(session: Session, name: str) -> Phase:
 
 def _add(session: Session, phase: Phase) -> None:
     changes.add(session, phase)
-    if phase.phase_class is None:
+    if phase.phase_class is None and read_column(phase.name).several:
+        notices.warn(
+            f"'{shortened(phase.name)}' names more than one phase, so it is kept under that name "
+            "and compared with no other phase."
+        )
+    elif phase.phase_class is None:
         notices.warn(
             f"The phase '{phase.name}' is new to retdb, so it is compared with no other phase. "
             "Give its class with `retdb phase edit NAME --class CLASS`."
@@ -123,9 +162,15 @@ def phase_add(
     aliases: str | Iterable[str] | None = None,
     notes: str | None = None,
 ) -> pd.DataFrame:
-    """Add a stationary phase. A known trade name brings its class with it."""
+    """Add a stationary phase. A known trade name or composition brings its class with it."""
     with db.write() as session:
-        phase = _new_phase(session, name)
+        # Other words may set a phase apart on purpose, but sizes belong to a column.
+        sized = read_column(name).name != name
+        phase = _new_phase(session, announced_name(session, name) if sized else name)
+        like = known_phase(phase_in(name) or "")
+        if like and not phase.phase_class and not phase_class:
+            phase.phase_class = like.phase_class
+            notices.note(f"'{phase.name}' has the class of {like.name}; --class gives another.")
         _describe(session, phase, phase_class, polarity, aliases, notes)
         _add(session, phase)
         return frames.from_records([_record(phase)])
@@ -145,6 +190,7 @@ def phase_list(db: Database, *, known: bool = False) -> pd.DataFrame:
 def phase_show(db: Database, name: str) -> pd.DataFrame:
     """One phase, from the archive or else from the known trade names."""
     with db.read() as session:
+        name = announced_name(session, name)
         if stored_phase(session, name) is None and known_phase(name):
             notices.note("retdb knows this phase, but the archive does not hold it yet.")
             return frames.from_records([_record(_new_phase(session, name))])

@@ -22,6 +22,7 @@ from retdb.science.program import parse_program
 from retdb.science.units import Quantity
 from retdb.services import compare, filters, frames, index, records, simulate
 from retdb.services.compound_matching import find_compound
+from retdb.services.described_columns import find_column
 from retdb.services.index_sources import RUNS, frame_of
 from retdb.services.kovats_fits import isothermal_values
 from retdb.services.stored_runs import geometry_of, load_peaks
@@ -141,7 +142,7 @@ def plot_simulation(
         raise InputError("No peak has a predicted time. `retdb simulate` says why.")
     with db.read() as session:
         stored = records.find(session, Run, run) if run else None
-        on = stored.column if stored and not column else records.find(session, Column, str(column))
+        on = stored.column if stored and not column else find_column(session, str(column))
         under = (
             stored.program
             if stored and not program
@@ -195,7 +196,7 @@ def plot_drift(
         columns = session.scalars(select(Column).limit(2)).all()
         if column is None and len(columns) != 1:
             raise InputError("Drift belongs to one column. Name it with --column.")
-        on = records.find(session, Column, column) if column else columns[0]
+        on = find_column(session, column) if column else columns[0]
         column_id, title = on.id, f"Drift on column {on.name}"
         program_id = records.find(session, Program, program).id if program else None
         if compound is not None:

@@ -14,9 +14,10 @@ from retdb.formats.meaning.phase_names import kinship
 from retdb.formats.writers.tables import check_target, plain_columns, write_text
 from retdb.services import plotting, records
 from retdb.services.compound_matching import find_compound
+from retdb.services.described_columns import find_column
 from retdb.services.query import Search
 from retdb.store.database import Database
-from retdb.store.models import Column, Run
+from retdb.store.models import Run
 from retdb.text import counted
 
 if TYPE_CHECKING:
@@ -142,7 +143,7 @@ def report(
     check_target(path, [], (".html", ".htm"))
     with db.read() as session:
         run = run and records.find(session, Run, run).name
-        column = column and records.find(session, Column, column).name
+        column = column and find_column(session, column).name
         found = find_compound(session, compound) if compound else None
         scope = (found.name if found else None, run and f"run {run}", column and f"column {column}")
         title = ": ".join(filter(None, ("Retention indices", ", ".join(filter(None, scope)))))

@@ -23,6 +23,7 @@ from retdb.science.retention_model import GAS_CONSTANT, characteristic
 from retdb.science.units import ZERO_CELSIUS_K
 from retdb.services import cache, frames, records
 from retdb.services.column_flow import ColumnFlow
+from retdb.services.described_columns import find_column
 from retdb.services.stored_runs import load_peaks
 from retdb.store import changes
 from retdb.store.database import Database
@@ -190,7 +191,7 @@ def fit_retention(
     `simulate` then uses these models. `residuals` gives a row for each peak instead.
     """
     with cache.reading(db) as cached:
-        row = records.find(cached.session, Column, column)
+        row = find_column(cached.session, column)
         chosen = _chosen_runs(cached.session, row, as_list(runs))
         frame = fitted(cached, row, chosen, residuals=residuals)
         if frame.empty:

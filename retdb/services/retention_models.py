@@ -12,10 +12,11 @@ from retdb.formats.meaning.model_table import Model
 from retdb.formats.reader import read_models
 from retdb.formats.source import HeaderMap, ReadOptions, Source, header_map
 from retdb.science.retention_model import shifted
-from retdb.services import cache, records
+from retdb.services import cache
 from retdb.services.compound_matching import find_compound, resolve_compounds
+from retdb.services.described_columns import column_or_phase, find_column, phase_ratio_in
 from retdb.services.model_choice import all_models
-from retdb.services.phases import PhaseNames, find_phase
+from retdb.services.phases import PhaseNames, announced_name, find_phase
 from retdb.services.reading import say_what_was_read
 from retdb.services.retention_fits import parameter_columns
 from retdb.store import changes, originals
@@ -67,8 +68,10 @@ def _rows(
     names, compounds = PhaseNames(session), resolve_compounds(session, (m.identity for m in models))
     phases = [names.phase(model.phase or phase) for model in models]
     alone, rows = len(set(phases)) == 1, []
+    stated = dict.fromkeys((each.phase, each.phase_ratio or phase_ratio) for each in models)
+    ratios = {each: phase_ratio_in(session, *each, phase) for each in stated}
     for model, own_phase in zip(models, phases, strict=True):
-        ratio = model.phase_ratio or phase_ratio
+        ratio = ratios[model.phase, model.phase_ratio or phase_ratio]
         on_column = column if _home(own_phase, column, alone) else None
         if on_column is None and not (own_phase and ratio):
             lacking = "phase ratio" if own_phase else "phase"
@@ -112,7 +115,7 @@ def model_import(
     table, models = read_models(loaded, options)
     say_what_was_read(table)
     with db.write() as session:
-        on_column = None if column is None else records.find(session, Column, column)
+        on_column, phase = column_or_phase(session, column, phase)
         columns = _rows(session, models, on_column, phase, phase_ratio)
         kept = originals.keep_file(session, loaded.name, loaded.content)
         keys = ("compound_id", "phase_id", "column_id", "a", "phase_ratio")
@@ -151,9 +154,10 @@ def model_list(
         if compound is not None:
             models = models[models["compound_id"] == find_compound(session, compound).id]
         if column is not None:
-            models = models[models["column"] == records.find(session, Column, column).name]
+            models = models[models["column"] == find_column(session, column).name]
         if phase is not None:
-            models = models[models["phase"] == find_phase(session, phase).name]
+            stored = find_phase(session, announced_name(session, phase))
+            models = models[models["phase"] == stored.name]
         return _listed(models)
 
 

@@ -16,13 +16,14 @@ from retdb.formats.source import ReadOptions, Source
 from retdb.science.units import TIME, Quantity, parse_positive
 from retdb.services import frames, index_cache, ladder_ties, records
 from retdb.services.dates import Date, parse_date
+from retdb.services.described_columns import find_column
 from retdb.services.index_inputs import DEFAULT, replicates_of
 from retdb.services.run_writing import RunDetails, RunWriter
 from retdb.services.stored_runs import ladder_run
 from retdb.store import changes
 from retdb.store.bulk import chunks
 from retdb.store.database import Database
-from retdb.store.models import Change, Column, IndexSet, Peak, PeakIndex, Program, Run
+from retdb.store.models import Change, IndexSet, Peak, PeakIndex, Program, Run
 from retdb.store.originals import keep_citation
 from retdb.text import as_list, clean_optional, quoted
 
@@ -117,7 +118,7 @@ def run_list(
     with db.read() as session:
         statement = select(Run).order_by(Run.id)
         if column is not None:
-            statement = statement.filter_by(column=records.find(session, Column, column))
+            statement = statement.filter_by(column=find_column(session, column))
         if program is not None:
             statement = statement.filter_by(program=records.find(session, Program, program))
         return runs_frame(session, session.scalars(statement).all())
@@ -169,7 +170,7 @@ def run_edit(
             if name is not None:
                 records.give_name(session, row, name)
             if column is not None:
-                moved_to = records.find(session, Column, column)
+                moved_to = find_column(session, column)
                 row.column, row.in_fit = moved_to, row.in_fit and moved_to is row.column
             if program is not None:
                 row.program = records.find(session, Program, program)

@@ -17,6 +17,7 @@ from retdb.science.units import Quantity
 from retdb.services import cache, records, simulation_tables
 from retdb.services.column_flow import ColumnFlow, GivenFlow
 from retdb.services.conversion_plan import on_run_conditions
+from retdb.services.described_columns import find_column
 from retdb.services.model_choice import models_for
 from retdb.services.simulation_tables import Anchor, Job
 from retdb.services.stored_runs import geometry_of, ladder_run, load_peaks, program_of
@@ -74,10 +75,8 @@ def requested(cached: cache.Cache, request: Json) -> pd.DataFrame:
 def _job(cached: cache.Cache, request: _Request) -> Job:
     session = cached.session
     run = records.find(session, Run, request.run) if request.run else None
-    column = run.column if run and not request.column else _find(session, Column, request.column)
-    program = (
-        run.program if run and not request.program else _find(session, Program, request.program)
-    )
+    column = run.column if run and not request.column else find_column(session, str(request.column))
+    program = run.program if run and not request.program else _program(session, request.program)
     as_run = run if run and (run.column, run.program) == (column, program) else None
     flow = ColumnFlow(session, column)
     given = GivenFlow(request.hold_ups, request.dead_volume, request.measured_flow)
@@ -106,7 +105,7 @@ def _job(cached: cache.Cache, request: _Request) -> Job:
         )
         anchor = _anchor(session, on, column, place, under)
     if request.versus:
-        versus = flow.same_constant(course, program, _find(session, Program, request.versus))
+        versus = flow.same_constant(course, program, _program(session, request.versus))
     return Job(
         course,
         origin,
@@ -130,8 +129,8 @@ def _origins(models: pd.DataFrame) -> list[str]:
     return list((prefixes + models["source"]).unique())
 
 
-def _find(session: Session, model: type[records.Row], name: str | None) -> records.Row:
-    return records.find(session, model, str(name))
+def _program(session: Session, name: str | None) -> Program:
+    return records.find(session, Program, str(name))
 
 
 def _models(cached: cache.Cache, column: Column) -> pd.DataFrame:

@@ -14,7 +14,8 @@ from retdb.science.program import parse_program
 from retdb.science.setting import STANDARD_GEOMETRY, STANDARD_PROGRAM, Setting
 from retdb.science.units import Quantity
 from retdb.services import frames, records
-from retdb.services.columns import geometry_fields
+from retdb.services.columns import described_fields
+from retdb.services.described_columns import stated_sizes, stored_or_described
 from retdb.store import changes
 from retdb.store.database import Database
 from retdb.store.models import Column, Program, StandardConditions
@@ -56,7 +57,6 @@ def _describe(
     name: str | None,
     temperature: Quantity | None,
     program: str | None,
-    column: str | None,
 ) -> None:
     if name is not None and name_key(name) == BUILT_IN:
         raise InputError(f"'{BUILT_IN}' is the built-in standard. Choose another name.")
@@ -69,9 +69,21 @@ def _describe(
         raise InputError("A standard is a --temperature or a --program. Give one of the two.")
     if name is not None:
         records.give_name(session, row, name)
-    if column is not None:
-        like = records.find(session, Column, column)
+
+
+def _lend_size(session: Session, row: StandardConditions, column: str | None) -> str | None:
+    """Copy the size of a stored column. A description is returned, to be read with the options."""
+    if column is None:
+        return None
+    like = stored_or_described(session, column)
+    if isinstance(like, Column):
         row.length_m, row.diameter_mm, row.film_um = (getattr(like, key) for key in _SIZES)
+        return None
+    if not stated_sizes(like.geometry):
+        raise InputError(
+            f"'{column}' is no stored column, and gives no size. Add one, as in 30 m x 0.25 mm."
+        )
+    return column
 
 
 def standard_add(
@@ -89,8 +101,9 @@ def standard_add(
     """Name conditions for `convert`. `column` lends its size, and not its phase."""
     with db.write() as session:
         row = StandardConditions(notes=clean_optional(notes))
-        _describe(session, row, name, temperature, program, column)
-        records.assign(row, geometry_fields(length, diameter, film))
+        _describe(session, row, name, temperature, program)
+        described = _lend_size(session, row, column)
+        records.assign(row, described_fields(described, length, diameter, film))
         changes.add(session, row)
         return frames.from_records([_record(session, row)])
 
@@ -128,9 +141,10 @@ def standard_edit(
     with db.write() as session:
         row = records.find(session, StandardConditions, standard)
         with changes.editing(session, row):
-            _describe(session, row, name, temperature, program, column)
+            _describe(session, row, name, temperature, program)
+            sizes = described_fields(_lend_size(session, row, column), length, diameter, film)
             fields: dict[str, tuple[str, Any]] = {"notes": ("notes", clean_optional(notes))}
-            records.assign(row, fields | geometry_fields(length, diameter, film), unset)
+            records.assign(row, fields | sizes, unset)
         return frames.from_records([_record(session, row)])
 
 

@@ -64,6 +64,22 @@ def test_phases_in_prose(text, phases):
     assert phases_in(text) == phases
 
 
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        ("DB-5, 30 m x 0.25 mm x 0.25 m", "read as 0.25 µm"),
+        ("DB-5, 30 m x 0.25 mm x 25 um", "no plausible film"),
+        ("DB-5, 30 or 60 m", "more than one length"),
+        ("Carbowax 20 m x 0.25 mm", "read as a grade"),
+        ("SE-30, 6 ft x 1/8 in", "may be the outer diameter"),
+        ("SE-30, 6 ft x 1/4 in o.d.", "outer diameter was left out"),
+    ],
+)
+def test_what_is_assumed_or_left_out_is_said(text, doubt):
+    [said] = read_column(text).doubts
+    assert doubt in said
+
+
 _PIECES = "DB-1 wax 20M 30 0 0.25 1/8 m mm µm lm in ft x , ( ) + % film i.d. guard phenyl siloxane"
 
 

@@ -15,7 +15,7 @@ PhaseClass = Annotated[str | None, o.option("CLASS", _CLASSES, "--class")]
 Polarity = Annotated[float | None, o.option("P", "The McReynolds polarity.", "--polarity")]
 Aliases = Annotated[list[str] | None, o.option("NAME", "Another name; may be repeated.", "--alias")]
 Serial = Annotated[str | None, o.option("TEXT", "The serial number.", "--serial")]
-_PHASE = "The stationary phase, such as DB-5."
+_PHASE = 'The phase, perhaps with sizes: "DB-5 (30 m x 0.25 mm x 0.25 um)".'
 
 
 @twin(phases, 'retdb phase add "House wax" --class wax')

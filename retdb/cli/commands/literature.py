@@ -21,7 +21,9 @@ standards = group("Named conditions to convert to.")
 Temperature = Annotated[
     str | None, o.option("T", "An isothermal temperature, as 120 or 393K.", "--temperature")
 ]
-SizeOf = Annotated[str | None, o.option("NAME", "Take the size of this column.", "--column")]
+SizeOf = Annotated[
+    str | None, o.option("NAME", "Take the size of this stored or described column.", "--column")
+]
 
 
 @twin(
@@ -35,7 +37,9 @@ def literature_import(
     compound: Annotated[
         str | None, o.option("NAME", "For a table of one compound's values.", "--compound")
     ] = None,
-    phase: Annotated[str | None, o.option("NAME", "For rows that name none.", "--phase")] = None,
+    phase: Annotated[
+        str | None, o.option("NAME", "For rows that name none; may hold sizes.", "--phase")
+    ] = None,
     column: o.Column = None,
     length: o.Length = None,
     diameter: o.Diameter = None,
@@ -185,7 +189,9 @@ def convert(
     to_temperature: Annotated[
         str | None, o.option("T", "An isothermal temperature.", "--to-temperature")
     ] = None,
-    to_column: Annotated[str | None, o.option("NAME", "A stored column.", "--to-column")] = None,
+    to_column: Annotated[
+        str | None, o.option("NAME", "A column's name or description.", "--to-column")
+    ] = None,
     to_program: Annotated[str | None, o.option("NAME", "A stored program.", "--to-program")] = None,
     to_series: Annotated[
         str | None, o.option("S", "alkane, fame, fiehn or lee.", "--to-series")

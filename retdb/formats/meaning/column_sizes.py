@@ -151,7 +151,7 @@ def _attach_labels(text: str, sizes: list[_Size]) -> None:
         leads = after and "," not in lead and (re.search("[=:]|of", lead) or by_unit)
         if before and not before.label and not leads and (_suits(before, label) or not after):
             before.label, before.end = label, match.end()
-        elif after and not after.label:
+        elif after and not after.label and not (label == "diameter" and after.unit == "m"):
             after.label, after.start = label, match.start()
 
 
@@ -224,6 +224,8 @@ def _is_guard(text: str, run: _Run) -> bool:
     if max(run.values("length"), default=0) > _LONGEST_GUARD_M:
         return False
     start, end = run.sizes[0].start, run.sizes[-1].end
+    if _GUARD.search(text) and text[:start].rstrip().endswith("+"):
+        return True
     return any(
         _BESIDE_GUARD.fullmatch(
             text[end : guard.start()] if guard.start() >= end else text[guard.end() : start]
@@ -234,6 +236,9 @@ def _is_guard(text: str, run: _Run) -> bool:
 
 def _split_at_lengths(text: str, run: _Run) -> list[_Run]:
     """In "30 m x 0.25 mm with a 5 m guard" the second length starts another tube."""
+    first, *others = run.sizes
+    if others and re.search(r"\d ?m ?\+ ?$", text[: first.start]):
+        return [_Run([first]), _Run(others)]  # In (30 m + 10 m) x 0.25 mm both have that bore.
     parts = [_Run([])]
     for size in run.sizes:
         sizes = parts[-1].sizes
@@ -305,4 +310,7 @@ def read_sizes(text: str) -> Sizes:
     if len(own) < len(runs) and re.search(r"\bincl", text, re.IGNORECASE):
         doubts.append("the length seems to include the guard column")
     geometry = _geometry(text, own, doubts)
+    grades = (each for each in _GRADE.finditer(text) if re.match(r" ?x", text[each.end() :]))
+    if geometry.length_m is None and (grade := next(grades, None)):
+        doubts.append(f"the number in '{grade[0]}' was read as a grade, not as the length")
     return Sizes(geometry, tuple(doubts), _GUARD.sub(GAP, rest), bool(_GUARD.search(text)))

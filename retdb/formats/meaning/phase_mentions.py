@@ -31,6 +31,7 @@ _RESPELT = {
     re.compile(r"\bpoly ?\(ethylene ?glycol\)", re.IGNORECASE): "polyethylene glycol",
     re.compile(r"\b(?:polyethylene ?glycol|peg)[ -]*(?:20 ?m|20[ ,]?000)\b", re.I): "PEG-20M",
     re.compile(r"\b(carbowax)[ ,]*(?:\(20 ?m\)|20[ ,]?000|20 ?m)", re.I): r"\1 20M",
+    re.compile(r"(?<=20M)[ -]terephthalic acid", re.IGNORECASE): "-TPA",
     re.compile(r"(?<=58) ?\(ffap\)", re.IGNORECASE): " FFAP",
     re.compile(r"\bfree fatty acid phase\b", re.IGNORECASE): "FFAP",
 }
@@ -59,6 +60,10 @@ def respelt(text: str) -> str:
 
 def is_neutral(word: str) -> bool:
     return phase_key(word) in words("neutral") or phase_key(word) in words("cues")
+
+
+def only_neutral_words(text: str) -> bool:
+    return all(map(is_neutral, _WORD.findall(text)))
 
 
 @cache
