@@ -88,6 +88,7 @@ def _read(
     if len(parts) == 1 and (options.sheet is None or parts[1].noun != "sheet"):
         return interpret(parts[1].sections), []
     option = options.sheet_option[2:]
+    option = parts[1].noun if option == "sheet" else option
     titles = {number: part.title for number, part in parts.items()}
     if options.sheet is not None:
         number = chosen(source.name, titles, options.sheet, option, parts[1].noun)
@@ -108,7 +109,7 @@ def _read(
     number = chosen(source.name, suitable, None, option, parts[1].noun)
     if isinstance(outcome := outcomes[number], InputError):
         raise outcome
-    return outcome, _choice_notes(source, parts, number, options.sheet_option)
+    return outcome, _choice_notes(source, parts, number, f"--{option}")
 
 
 def _size(part: Part) -> int:

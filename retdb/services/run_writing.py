@@ -19,11 +19,12 @@ from retdb.science.units import TIME, Quantity, parse_positive
 from retdb.services import index_cache, ladder_ties, records, time_units
 from retdb.services.compound_matching import resolve_compounds
 from retdb.services.dates import Date, parse_date
+from retdb.services.described_columns import find_column
 from retdb.services.index_inputs import IndexJob
 from retdb.services.stored_runs import load_peaks, program_of
 from retdb.store import changes
 from retdb.store.bulk import insert_columns
-from retdb.store.models import Column, Peak, Program, Run
+from retdb.store.models import Peak, Program, Run
 from retdb.store.originals import keep_citation
 from retdb.text import clean_optional, counted, listing
 
@@ -66,7 +67,7 @@ class RunWriter:
 
     def __init__(self, session: Session, details: RunDetails) -> None:
         self.session, self.details = session, details
-        self.column = records.find(session, Column, details.column)
+        self.column = find_column(session, details.column)
         self.program = records.find(session, Program, details.program)
         date, time_of_day = parse_date(details.date, "--date")
         self._shared = {

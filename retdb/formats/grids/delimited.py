@@ -29,10 +29,20 @@ def text_grid(name: str, text: str) -> Grid:
     if (mark := separator_of(text)) is None:
         return fixed_width.spaced_grid(name, text)
     rows = _rows(name, text, mark)
-    for at, cells in enumerate(rows[:_SAMPLE_LINES] if mark == "|" else ()):
-        if all(map(_RULE.fullmatch, filled(cells))):  # The rule under a header in Markdown
-            rows[at] = []
+    if "---" in text:
+        _drop_rules(rows)
     return Grid(name, rows, mark, r_like=text[0] == '"' or mark == "\t")
+
+
+def _drop_rules(rows: list[list[str]]) -> None:
+    """Rows of dashes, and the sums that stand alone under the one that closes a table."""
+    for at, cells in enumerate(rows):
+        if (texts := filled(cells)) and all(map(_RULE.fullmatch, texts)):
+            rows[at] = []
+            sums, after = ([*rows[at + 1 : at + 3], [], []])[:2]
+            closes = at and has_number(rows[at - 1]) and not filled(after)
+            if closes and len(filled(sums)) < len(filled(rows[at - 1])) and not filled(sums[:1]):
+                rows[at + 1 : at + 2] = [[]] * bool(sums)
 
 
 def separator_of(text: str) -> str | None:
@@ -47,13 +57,15 @@ def separator_of(text: str) -> str | None:
     if evenness.get("\t", (False,))[0] and not re.search(r"[,;]\t\s*\d.*[,;]\t", start):
         return "\t"
     best = max(evenness, key=evenness.__getitem__, default=None)
-    if best is None or evenness[best][0]:
+    lines = start.split("\n")
+    lone_values = all(len(line.split()) < 2 for line in lines[1:])
+    if best is None:
+        return "," if lone_values else None
+    if evenness[best][0]:
         return best
     # No mark gives rows of numbers under a header. Spaces may; else the table has no numbers.
-    lines = start.split("\n")
     with_numbers = sum(has_number(line.split()) for line in lines)
-    lone_values = best in lines[0] and all(len(line.split()) < 2 for line in lines[1:])
-    return best if lone_values or evenness[best][1] > with_numbers else None
+    return best if (lone_values and best in lines[0]) or evenness[best][1] > with_numbers else None
 
 
 def _evenness(text: str, mark: str) -> tuple[bool, int]:

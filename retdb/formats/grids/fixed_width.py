@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from retdb.formats.grids.grid import Grid
-from retdb.formats.grids.shapes import has_number, is_keyed, is_number, is_unit
+from retdb.formats.grids.shapes import has_number, is_blank_value, is_keyed, is_number, is_unit
 
 Span = tuple[int, int]
 
@@ -36,7 +36,10 @@ def _header_lines(lines: Sequence[str], ruler: int) -> range:
     top = ruler
     while top > max(ruler - _HEADER_LINES, 0):
         line = lines[top - 1]
-        if len(line.split()) < 2 or _is_data(line) or is_keyed([line]) or _LINE.fullmatch(line):
+        words = line.split()
+        # A header may hold a number, as in "Width 1/2".
+        numeric = 4 * sum(map(is_number, words)) >= len(words)
+        if len(words) < 2 or numeric or is_keyed([line]) or _LINE.fullmatch(line):
             break
         top -= 1
     return range(top, ruler)
@@ -57,6 +60,7 @@ def ruled_grid(name: str, text: str) -> Grid | None:
     if not rulers:
         return None
     rows, spans = [[line.strip()] for line in lines], list[Span]()
+    model: list[str] = []
     for at, line in enumerate(lines):
         if at in rulers:
             spans = [each.span() for each in re.finditer(r"[-=_]+", line)]
@@ -66,12 +70,20 @@ def ruled_grid(name: str, text: str) -> Grid | None:
             for each in rulers[at]:
                 rows[each] = []
             rows[at - 1] = [" ".join(filter(None, words)) for words in zip(*parts, strict=True)]
-            rows[at] = []
+            rows[at], model = [], []
         elif _LINE.fullmatch(line) or _is_ruler(line):
             rows[at], spans = [], []
         elif spans and _is_data(line):
-            rows[at] = _cut(line, spans)
+            cells = _cut(line, spans)
+            model = model or cells
+            rows[at] = cells if _is_like(cells, model) else rows[at]
     return Grid(name, rows, "  ", ruled=True)
+
+
+def _is_like(cells: Sequence[str], model: Sequence[str]) -> bool:
+    """A page's footer has words where the table has numbers. A bad row has one such at most."""
+    in_place_of_numbers = [c for c, usual in zip(cells, model, strict=True) if is_number(usual)]
+    return sum(not is_number(c) and not is_blank_value(c) for c in in_place_of_numbers) < 2
 
 
 def _phrases(line: str) -> Iterator[re.Match[str]]:

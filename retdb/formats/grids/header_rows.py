@@ -1,11 +1,12 @@
 """A header that takes several rows: which rows belong to it, and which column each cell heads."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
 from retdb.formats.grids.grid import Grid
+from retdb.formats.grids.lost_spans import agreed, possible_labels
 from retdb.formats.grids.shapes import (
     Kind,
     column_kinds,
@@ -22,17 +23,21 @@ from retdb.formats.text import marks
 
 _MOST_ROWS = 5
 _SAMPLE_ROWS = 40
-_MOST_ALIGNMENTS = 2000
 
 
 @dataclass(frozen=True)
 class Band:
-    """The rows from `top` to `bottom` of a grid, as a label and a text for each column."""
+    """The rows from `top` to `bottom` of a grid, as a label and a text for each column.
+
+    If its spans were lost, `readings` holds each way they may have lain, and the labels keep
+    only what all of those agree on.
+    """
 
     top: int
     bottom: int
     labels: list[Label]
     texts: list[str]
+    readings: tuple[list[Label], ...] = ()
 
 
 def band_at(grid: Grid, anchor: int) -> Band:
@@ -50,9 +55,18 @@ def band_at(grid: Grid, anchor: int) -> Band:
         top -= 1
     if top == bottom and not grid.covered:
         texts = [marks.spaced(cell) for cell in grid.rows[top]]
-        return Band(top, top, [(text,) if text.strip() else () for text in texts], texts)
+        return Band(top, top, [_label([text]) for text in texts], texts)
     rows = [[marks.spaced(c).strip() for c in grid.spanning(at)] for at in range(top, bottom + 1)]
-    return _labelled(top, bottom, _aligned(grid, rows, kinds))
+    if (readings := _readings(grid, rows, kinds)) is None:
+        return _labelled(top, bottom, _aligned(grid, rows, kinds))
+    # With no reading at all, no header can be trusted; --map can name a column's place.
+    labels = agreed(readings) if readings else [()] * width
+    return Band(top, bottom, labels, [" ".join(label) for label in labels], tuple(readings))
+
+
+def _label(cells: Iterable[str]) -> Label:
+    texts = (marks.spaced(marks.raised(cell)) for cell in cells if cell.strip())
+    return tuple(dict.fromkeys(texts))
 
 
 def _row(grid: Grid, at: int) -> list[str]:
@@ -68,10 +82,12 @@ def _continues(grid: Grid, top: int, at: int, kinds: list[Kind]) -> bool:
     """Whether a row under a header is more of that header, and not the first of its values."""
     cells, above = _row(grid, at), grid.spanning(at - 1)
     texts = [text for text in filled(cells) if not is_blank_value(text)]
-    if not texts or is_keyed(cells) or is_total(cells):
+    if not texts or is_keyed(cells) or is_total(cells) or is_keyed(grid.rows[top]):
         return False
     if any(top <= grid.covered.get((at, column), (at,))[0] < at for column in range(len(cells))):
         return True
+    if at - 1 == top and filled(grid.rows[top]) == filled(grid.rows[top][:1]) and len(texts) > 2:
+        return False  # What stands above is a title.
     names = next((column for column, kind in enumerate(kinds) if kind == "words"), None)
     name = cells[names].strip() if names is not None and names < len(cells) else ""
     if _is_row_of_units(cells):
@@ -115,17 +131,21 @@ def _heads(grid: Grid, at: int, kinds: list[Kind]) -> bool:
     return over_gaps or spans or not filled(cells[: first + 1]) or len(texts) == len(filled(below))
 
 
+def _readings(grid: Grid, rows: list[list[str]], kinds: list[Kind]) -> list[list[Label]] | None:
+    """How the header may have stood before it lost its spans. None if it has lost none."""
+    *uppers, lower = rows
+    lost = [row for row in uppers if len(row) < len(kinds) and all(row[1:])]
+    if grid.placed or _is_row_of_units(lower) or not (lost or len(lower) < len(kinds)):
+        return None
+    for upper in reversed(lost or uppers):
+        if readings := possible_labels(upper, lower, kinds):
+            return [[_label(label) for label in reading] for reading in readings]
+    return [] if len(lower) < len(kinds) and lower[0] else None
+
+
 def _aligned(grid: Grid, rows: list[list[str]], kinds: list[Kind]) -> list[list[str]]:
     """Each row with a cell for every column."""
     width = len(kinds)
-    *uppers, lower = rows
-    lost = [row for row in uppers if len(row) < width and all(row[1:])]
-    if not grid.placed and not _is_row_of_units(lower) and (lost or len(lower) < width):
-        for upper in reversed(lost or uppers):
-            if restored := _with_spans_restored(upper, lower, kinds):
-                return restored
-        if len(lower) < width and lower[0]:
-            return [[""] * width]  # No header can be trusted; --map can name a column's place.
     width = max(width, *map(len, rows))
     rows = [[*row, *[""] * (width - len(row))] for row in rows]
     kinds = [*kinds, *["empty"] * (width - len(kinds))]  # type: ignore[list-item]
@@ -141,55 +161,6 @@ def _aligned(grid: Grid, rows: list[list[str]], kinds: list[Kind]) -> list[list[
     return rows
 
 
-def _alignments(
-    upper: Sequence[str], lower: Sequence[str], kinds: Sequence[Kind], column: int, singles: int
-) -> Iterator[list[tuple[str, str]]]:
-    """Every way to spread the upper cells over the columns from `column` on.
-
-    A cell heads one column by itself, as `singles` of them do, or a group that takes its next
-    headers from `lower`. A group is one kind of column, or the same few again and again.
-    """
-    left = len(kinds) - column
-    if not upper or left < len(upper):
-        yield from [[]] if not upper and not left else []
-        return
-    in_place = singles < 0  # The lower row kept its empty cells.
-    if (in_place and not lower[0]) or singles > 0:
-        rest = lower[1:] if in_place else lower
-        for tail in _alignments(upper[1:], rest, kinds, column + 1, singles - 1):
-            yield [(upper[0], ""), *tail]
-    for size in range(1 if in_place else 2, min(len(lower), left) + 1):
-        group = set(kinds[column : column + size]) - {"empty"}
-        repeats = any(lower[:size] == lower[at : at + size] for at in range(size, len(lower)))
-        if not all(lower[:size]) or ("words" in group and len(group) > 1 and not repeats):
-            continue
-        if len(group) == 1 or not group or len(set(lower)) < len(lower):
-            for tail in _alignments(upper[1:], lower[size:], kinds, column + size, singles):
-                yield [*((upper[0], cell) for cell in lower[:size]), *tail]
-
-
-def _with_spans_restored(
-    upper: list[str], lower: list[str], kinds: list[Kind]
-) -> list[list[str]] | None:
-    """Text that was copied from a page has each row's cells pushed to the left.
-
-    A column keeps its header only if every possible set of spans gives it the same one.
-    """
-    if len(kinds) > 60 or len(upper) > 16:
-        return None
-    singles = len(kinds) - len(lower) or -1
-    ways = list(islice(_alignments(upper, lower, kinds, 0, singles), _MOST_ALIGNMENTS))
-    if not ways:
-        return None
-    return [
-        [
-            texts.pop() if len(texts := {cell[level] for cell in column}) == 1 else ""
-            for column in zip(*ways, strict=True)
-        ]
-        for level in (0, 1)
-    ]
-
-
 def _labelled(top: int, bottom: int, rows: list[list[str]]) -> Band:
     """A row that says the same over every column is a title or a detector, and heads none."""
     if len(rows) > 1:
@@ -197,7 +168,7 @@ def _labelled(top: int, bottom: int, rows: list[list[str]]) -> Band:
             row for row in rows if len(set(row) - {""}) > 1 or "" in row or len(row) < 2
         ] or rows
     named = [row for row in rows if row is rows[0] or not _is_row_of_units(row) or _has_words(row)]
-    labels = [tuple(dict.fromkeys(filter(None, cells))) for cells in zip(*rows, strict=True)]
+    labels = [_label(cells) for cells in zip(*rows, strict=True)]
     texts = [" ".join(dict.fromkeys(filter(None, cells))) for cells in zip(*named, strict=True)]
     return Band(top, bottom, labels, texts)
 

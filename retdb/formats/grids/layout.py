@@ -97,6 +97,8 @@ def _first_band(grid: Grid, score: HeaderScore) -> Band:
             and has_number(grid.rows[at])
         ):
             continue  # Rating each row of data would cost more than reading them.
+        if len(filled(grid.rows[at])) == 1 and _is_prose(grid, grid.rows[at], 1):
+            continue  # A caption or a footnote
         if not _is_data(grid, at) and (points := score((band := band_at(grid, at)).labels)):
             below = next(filter(filled, grid.rows[band.bottom + 1 : band.bottom + 9]), [])
             # A title may hold a word such as "time"; a header is as wide as its table.
@@ -203,11 +205,13 @@ def _end_of_body(grid: Grid, band: Band, stop: int) -> int:
         for at in range(width)
         if all(at < len(cells) and is_number(cells[at]) for cells in first)
     ]
-    end = stop
+    end, only_remarks = stop, True
     for at in reversed(range(start, stop)):
         cells = grid.rows[at]
+        only_remarks &= len(filled(cells)) < 2 or len(cells) != width or is_keyed(cells)
         if not filled(cells):
-            end = at if stop < len(grid.rows) or end == at + 1 else end
+            after_values = at > start and only_remarks and width > 1
+            end = at if stop < len(grid.rows) or end == at + 1 or after_values else end
         elif is_total(cells):
             end = at + 1
         elif _is_prose(grid, cells, width):
@@ -229,6 +233,7 @@ def _section(grid: Grid, band: Band, stop: int, *, first: bool) -> Table:
         grid.printed,
         grid.ruled,
     )
+    table.readings = band.readings
     if (empty := rows[-1] - rows[0] + 1 - len(rows) if rows else 0) and not grid.printed:
         table.notes.append(f"{grid.name}: passed over {counted(empty, 'empty row')}.")
     if first and (band.top or band.bottom) and not grid.printed:

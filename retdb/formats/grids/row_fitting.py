@@ -3,6 +3,7 @@
 import re
 
 from retdb.formats.grids.grid import Grid
+from retdb.formats.grids.lost_spans import with_row_spans_restored
 from retdb.formats.grids.shapes import column_kinds, is_blank_value, is_number
 from retdb.formats.grids.table import Table
 from retdb.formats.text.marks import split_marks
@@ -21,6 +22,8 @@ def fill(table: Table, body: list[list[str]], grid: Grid) -> None:
     width = len(table.header)
     if grid.separator == " ":
         body = _words_as_cells(table, body)
+    elif grid.separator == "\t" and not grid.placed:
+        body = with_row_spans_restored(body, width)
     for position, cells in enumerate(body):
         if len(cells) > width and "".join(cells[width:]).strip():
             table.overlong.append(position)

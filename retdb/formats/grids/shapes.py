@@ -53,6 +53,8 @@ def is_total(cells: Sequence[str]) -> bool:
 def is_keyed(cells: Sequence[str]) -> bool:
     """Whether a row is a line such as "Sample name: oil", which reports put between tables."""
     texts = filled(cells)
+    if texts[1:] and texts[1].startswith(":"):
+        return True
     if not texts or not _KEY.match(texts[0]):
         return False
     return texts[0].endswith(":") or not has_number(texts[1:])

@@ -16,6 +16,7 @@ Label = tuple[str, ...]
 class Table:
     """Cells by column. `rows` numbers them as a spreadsheet or an editor would.
 
+    `levels` are the headers row by row, and `readings` the ways they may lie if spans were lost.
     `overlong` and `underfull` hold the positions of rows with too many or too few cells, whose
     columns cannot be trusted. `unfilled` counts the last headers, if spaces part the cells and
     no row reaches them. `above` and `below` are the lines round the table, and `marks` the
@@ -34,6 +35,7 @@ class Table:
     rows: list[int]
     delimiter: str = ","
     levels: list[Label] | None = None
+    readings: tuple[list[Label], ...] = ()
     overlong: list[int] = field(default_factory=list)
     underfull: list[int] = field(default_factory=list)
     unfilled: int = 0

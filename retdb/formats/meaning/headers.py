@@ -21,6 +21,7 @@ from retdb.text import name_key
 _QUALIFIED, _REPLICATED, _ONE_LEVEL, GROUP_RANK, _PERCENT = 50, 100, 200, 300, 1000
 
 _BRACKETS = str.maketrans("（）［］", "()[]")
+_FOREIGN_UNIT = re.compile(r"(?<=[(\[/])(?:(分钟?|λεπτά)|秒)")
 _REPLICATE = re.compile(r"(.+?)((?:rep|replicate|run|inj|injection)?\d{1,2})")
 # Over or under "RT", these make it some other time than the peak's.
 _NOT_THE_PEAKS = re.compile(
@@ -135,7 +136,9 @@ def field_of(kind: str, header: str) -> tuple[str, Heading] | None:
     """The field that a header of one line names."""
     if len(header) > 80:
         return None
-    header = header if header.isascii() else header.translate(_BRACKETS)
+    if not header.isascii():
+        header = header.translate(_BRACKETS)
+        header = _FOREIGN_UNIT.sub(lambda unit: "min" if unit[1] else "s", header)
     known = aliases(kind)
     if "%" in header:
         name = re.sub("^rel(?:ative)?", "", squash(header))

@@ -29,9 +29,8 @@ def compound_column(table: Table, roles: Roles) -> Roles:
         table.warn(f"took {described(table, places[0])} for the compounds, by its cells.")
     elif 0 in free and not table.header[0].strip() and not cell_kinds.are_numbers(table.columns[0]):
         places = [0]
-    return (
-        {"compound": [Heading(places[0], table.header[places[0]], alias="cells")]} if places else {}
-    )
+    named = [Heading(at, table.header[at], alias="cells") for at in places]
+    return {"compound": named} if named else {}
 
 
 def companions(table: Table, roles: Roles, choice: Choice) -> list[dict[str, Heading]]:

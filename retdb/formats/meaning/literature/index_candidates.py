@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from retdb.formats.meaning.literature.index_headers import (
     Statement,
     names_an_index,
     names_another_quantity,
+    origin_in,
     statement_of,
 )
 from retdb.formats.meaning.roles import Roles, several_columns
@@ -27,6 +29,7 @@ _PAIR = re.compile(
     r"\s*([\d.,]{3,}|[-–—]|n\.?d\.?)\s*[/(\[;|]\s*([\d.,]{3,}|[-–—]|n\.?d\.?)[)\]]?\s*"
 )
 _HALVES = re.compile(r"(.*?)([^\s/(]+)\s*/\s*([^/]+)|(.*)()\(([^()]+)\)\W*")
+_OF_BRACKETS = re.compile(r"[^;.,\n]{0,200}\bin (?:parenthes|bracket)[^;.\n]*")
 _OF_TEMPERATURES = re.compile(r"temp|°|\b[TK]\b|isotherm", re.IGNORECASE)
 
 
@@ -47,6 +50,9 @@ class IndexColumn:
     @property
     def name(self) -> str:
         return self.heading.text[:60] or f"#{self.position + 1}"
+
+    def saying(self, **changes: Any) -> Self:
+        return replace(self, says=replace(self.says, **changes))
 
     @cached_property
     def values(self) -> Floats:
@@ -107,10 +113,7 @@ def _headed(table: Table, columns: list[IndexColumn], roles: Roles) -> list[Inde
         names = {each.position: _compound_of(each.heading.label) for each in [*named, *others]}
         if 2 * sum(map(cell_kinds.is_chemical, names.values())) > len(names):
             table.note("read a column for each compound.")
-            return [
-                replace(each, says=replace(each.says, compound=names[each.position]))
-                for each in [*named, *others]
-            ]
+            return [each.saying(compound=names[each.position]) for each in [*named, *others]]
     # Beside a plain column of indices, "DB-5" or "100" may head anything.
     if not named or all(map(_has_conditions, named)):
         named += filter(_has_conditions, others)
@@ -170,30 +173,31 @@ def _with_bare_temperatures(
         header, lambda text, values: temperature_scale(table, text, values)
     )
     celsius = {heading.position: value for heading, value in found}
-    return [
-        replace(
-            each, says=replace(each.says, celsius=celsius.get(each.position, each.says.celsius))
-        )
-        for each in columns
-    ]
+    return [each.saying(celsius=celsius.get(each.position, each.says.celsius)) for each in columns]
 
 
 def _columns_at(table: Table, at: int, footnotes: Footnotes, phases: Phases) -> list[IndexColumn]:
     """One column, or two if its cells hold pairs of indices."""
+
+    def column(label: Label, text: str, cells: list[str]) -> IndexColumn:
+        says = statement_of(label, footnotes, phases)
+        return IndexColumn(Heading(at, text, label=label), cells, says)
+
     label, cells = table.labels[at], table.columns[at]
-    parts = [(label, table.header[at], cells)]
-    if _holds_pairs(cells):
-        pairs = [_PAIR.fullmatch(cell) for cell in cells]
-        first = [pair[1] if pair else cell for pair, cell in zip(pairs, cells, strict=True)]
-        second = [pair[2] if pair else "" for pair in pairs]
-        parts = [
-            (half, " ".join(half), each)
-            for half, each in zip(_halves(label), (first, second), strict=True)
-        ]
-    return [
-        IndexColumn(Heading(at, text, label=label), cells, statement_of(label, footnotes, phases))
-        for label, text, cells in parts
-    ]
+    if not _holds_pairs(cells):
+        return [column(label, table.header[at], cells)]
+    pairs = [_PAIR.fullmatch(cell) for cell in cells]
+    firsts = [pair[1] if pair else cell for pair, cell in zip(pairs, cells, strict=True)]
+    seconds = [pair[2] if pair else "" for pair in pairs]
+    if not (note := _OF_BRACKETS.search(footnotes.text)) or "(" not in "".join(cells[:50]):
+        halves = zip(_halves(label), (firsts, seconds), strict=True)
+        return [column(half, " ".join(half), each) for half, each in halves]
+    outside = column(label, table.header[at], firsts)
+    inside = column(label, "the values in brackets", seconds).saying(origin=origin_in(note[0]))
+    # The header's note may speak of nothing but the brackets.
+    if outside.says.origin is inside.says.origin:
+        outside = outside.saying(origin=Origin.UNSTATED)
+    return [outside, inside]
 
 
 def _holds_pairs(cells: list[str]) -> bool:

@@ -74,7 +74,7 @@ _WORDINGS = {
     r"|pherobase|flavornet|webbook|pubchem|ffnsc|massfinder|babushok|davies|cited|previous\w*",
     Origin.MEASURED: r"exp(?:t|tl|er\w*)?|obs(?:erved|d)?|meas(?:ured)?|found|samp?(?:le)?|ours?"
     r"|(?:this|present|current) (?:study|work|paper)|own|actual",
-    Origin.CALCULATED: r"cal(?:c|cd|culated)?|det(?:ermined)?|obtained|computed",
+    Origin.CALCULATED: r"cal(?:c|cd|cul\w+)?|det(?:ermin\w+)?|obtained|computed|berechnet",
     Origin.ON_ALKANES: r"alkanes?|hydrocarbons|paraffins|homologous",
 }
 _WORDING = {
@@ -91,7 +91,8 @@ _ASIDES = re.compile(
     r"|(?:compar|identifi|confirm|match).*"
     r"|(?:obtained|determined|found|taken)"
     r"(?= (?:from|in|by) (?:the )?(?:lit|ref|NIST|Adams|data|\[))"
-    r"|according to (?:the )?(?:van den dool|kov[aá]ts).*|table|(?:in|of|for) (?:each|the) samples?",
+    r"|according to (?:the )?(?:van den dool|kov[aá]ts).*"
+    r"|table|(?:in|of|for) (?:each|the) samples?",
     re.IGNORECASE,
 )
 _CITED = re.compile(r"^\W*\[\d[\d,–-]*\]\W*$|(?:from|according to|in) \[\d")
@@ -206,7 +207,7 @@ def _phase_of_header(label: Label, phases: Phases) -> str | None:
     return None
 
 
-def _polarity(text: str) -> str | None:
+def polarity_in(text: str) -> str | None:
     kinds = {(prefix or "").lower() for prefix in _POLARITY.findall(text)}
     if len(kinds) != 1:
         return None
@@ -249,6 +250,6 @@ def statement_of(label: Label, footnotes: Footnotes, phases: Phases) -> Statemen
         origin=_origin(label, notes),
         phase=said.phase or noted,
         noted=noted is not None,
-        polarity=next(filter(None, map(_polarity, [_qualifier(text), *clauses])), None),
+        polarity=next(filter(None, map(polarity_in, [_qualifier(text), *clauses])), None),
         series=scale_in(text) or next(scales, None),
     )

@@ -1,7 +1,5 @@
 """Which phase a column of indices is on: its header, a footnote and --phase all have a say."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from retdb.formats.grids.table import Table
@@ -86,10 +84,7 @@ def with_phases(
         if named := one_phase_in(footnotes.caption):
             table.warn(f"took the phase {named} from its caption. --phase gives another.")
         stated = [named]
-    return [
-        replace(column, says=replace(column.says, phase=phase))
-        for column, phase in zip(columns, stated, strict=True)
-    ]
+    return [column.saying(phase=phase) for column, phase in zip(columns, stated, strict=True)]
 
 
 def _phase(table: Table, column: IndexColumn, footnotes: Footnotes, phases: Phases) -> str | None:

@@ -27,6 +27,7 @@ from retdb.formats.meaning.literature.index_headers import (
     conditions_in,
     names_an_index,
 )
+from retdb.formats.meaning.literature.readings import best_reading
 from retdb.formats.meaning.roles import Roles, Vocabulary
 from retdb.formats.source import ReadOptions
 from retdb.science.arrays import Mask
@@ -73,7 +74,7 @@ def header_score(vocabulary: Vocabulary, phases: Phases, labels: Sequence[Label]
 def values_in(
     sections: Sequence[Table], vocabulary: Vocabulary, options: ReadOptions, phases: Phases
 ) -> Reported:
-    table = rows.with_headings(sections)
+    table = best_reading(rows.with_headings(sections), phases)
     frames, problems = [], dict[int, str]()
     for block in _blocks(table, vocabulary):
         frames += _of_block(block, vocabulary, options, phases, problems)

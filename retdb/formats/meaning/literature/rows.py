@@ -20,8 +20,9 @@ _CLASSES = (
     r"|others|derivatives|components|constituents"
 )
 _TOTAL = re.compile(
-    r"(?:(?-i:[%Σ∑]) ?)?(?:(?:grand |sub[- ]?)?totals?|sum|(?:\w+ )?(?:oil )?yields?|number of|no\.? of"
-    r"|identified)\b.*|(?-i:[Σ∑]).*|.*\b(?:total|identified)\b[\s(%):]*(?<!not identified)",
+    r"(?:(?-i:[%Σ∑]) ?)?(?:(?:grand |sub[- ]?)?totals?|sum|(?:\w+ )?(?:oil )?yields?"
+    r"|number of|no\.? of|identified)\b.*|(?-i:[Σ∑]).*"
+    r"|.*\b(?:total|identified)\b[\s(%):]*(?<!not identified)",
     re.IGNORECASE,
 )
 _CLASS = re.compile(rf"[\w\s/,-]*\b(?:{_CLASSES})(?: ?\(.*\))?[\s%:]*", re.IGNORECASE)

@@ -25,7 +25,7 @@ _KEYS = {
 }
 _FACTS = {
     fact: re.compile(
-        rf"(?:^|\t|  )[# ]*(?:{keys}) *(?:[:=]\t?|\t) *([^\t\s](?:(?!  )[^\t])*)", re.IGNORECASE
+        rf"(?:^|\t|  )[# ]*(?:{keys}) *(?:\t?[:=]\t?|\t) *([^:\s](?:(?!  )[^\t])*)", re.IGNORECASE
     )
     for fact, keys in _KEYS.items()
 }

@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import Literal
 
-from retdb.science.notation_spelling import normalised
-from retdb.science.notation_words import Cue, UnreadableError, cue_of
+from retdb.science.notation.spelling import normalised
+from retdb.science.notation.words import Cue, UnreadableError, cue_of
 from retdb.science.units import TIME, Dimension, Unit
 
 Kind = Literal["level", "rate", "time", "bare", "foreign", "word", "mark"]

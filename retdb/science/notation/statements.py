@@ -7,9 +7,9 @@ statement for each member.
 
 from dataclasses import dataclass, field, replace
 
-from retdb.science.notation_clauses import Clause
-from retdb.science.notation_tokens import QUANTITIES, Token, raise_faults
-from retdb.science.notation_words import OBJECTIONS, Cue, UnreadableError
+from retdb.science.notation.clauses import Clause
+from retdb.science.notation.tokens import QUANTITIES, Token, raise_faults
+from retdb.science.notation.words import OBJECTIONS, Cue, UnreadableError
 
 
 @dataclass

@@ -8,7 +8,7 @@ filled twice.
 
 from dataclasses import dataclass, field
 
-from retdb.science.notation_roles import (
+from retdb.science.notation.roles import (
     Time,
     is_increment,
     is_origin,
@@ -17,10 +17,10 @@ from retdb.science.notation_roles import (
     role_of,
     start_of,
 )
-from retdb.science.notation_statements import Statement
-from retdb.science.notation_steps import Step
-from retdb.science.notation_tokens import SAME_RATE, Token
-from retdb.science.notation_words import Cue, UnreadableError
+from retdb.science.notation.statements import Statement
+from retdb.science.notation.steps import Step
+from retdb.science.notation.tokens import SAME_RATE, Token
+from retdb.science.notation.words import Cue, UnreadableError
 
 _TWO_PROGRAMS = "the text may hold two programs or a jump; give one, with a rate for each step"
 
@@ -248,7 +248,7 @@ class _Binder:
         if step.called_final and not both:
             self.hold(step, time)  # A method sheet has a "final time" for each ramp.
             return
-        _once(self.final_hold and self.final_hold.quantity, time)
+        _once(self.final_hold.quantity if self.final_hold else None, time)
         self.final_hold = time
         if len(self.steps) > 1 and step.level is not None and not both:
             self.closed_by = time

@@ -9,8 +9,8 @@ import re
 from dataclasses import dataclass, field
 from itertools import groupby
 
-from retdb.science.notation_tokens import QUANTITIES, Token
-from retdb.science.notation_words import ASIDES, Cue, UnreadableError
+from retdb.science.notation.tokens import QUANTITIES, Token
+from retdb.science.notation.words import ASIDES, Cue, UnreadableError
 
 _CONJUNCTIONS = (
     *("and", "with", "using", "while", "whereas", "whilst", "but", "then", "followed", "before"),

@@ -8,9 +8,9 @@ for a time or a lone level, so the words that govern those must all be known.
 from enum import Enum, auto
 from itertools import pairwise
 
-from retdb.science.notation_statements import Statement, object_to
-from retdb.science.notation_tokens import Token
-from retdb.science.notation_words import ASIDES, Cue, UnreadableError, cue_of
+from retdb.science.notation.statements import Statement, object_to
+from retdb.science.notation.tokens import Token
+from retdb.science.notation.words import ASIDES, Cue, UnreadableError, cue_of
 
 
 class Time(Enum):

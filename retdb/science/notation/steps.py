@@ -8,8 +8,8 @@ the printed time.
 import re
 from dataclasses import dataclass
 
-from retdb.science.notation_tokens import Token
-from retdb.science.notation_words import UnreadableError
+from retdb.science.notation.tokens import Token
+from retdb.science.notation.words import UnreadableError
 from retdb.science.schedule import Ramp, Schedule
 from retdb.science.units import tidy
 
@@ -39,7 +39,7 @@ def schedule_of(steps: list[Step], total: Token | None, unit: str, may_fall: boo
     if total and steps[-1].hold is None and steps[-1].leaves is None:
         steps[-1].leaves = total
     start, first_hold = level, _hold(steps[0], 0.0)
-    clock, ramps = first_hold, []
+    clock, ramps = first_hold, list[Ramp]()
     for step in steps[1:]:
         rate, target = _rate_and_target(step, level, clock, unit)
         rate = _signed(rate, level, target, may_fall)

@@ -1,22 +1,22 @@
 """Reading oven and pressure programs, in retdb's notation or as papers word them.
 
-Model: a text is cut into quantities and words (`notation_tokens`), clauses on other things than the
-oven are left aside (`notation_clauses`), each quantity gets the words that govern it
-(`notation_statements`, `notation_roles`) and by them its place in a step (`notation_binding`), and
-the steps must agree with all that is said of them (`notation_steps`). Any stage may refuse.
+Model: a text is cut into quantities and words (`tokens`), clauses on other things than the
+oven are left aside (`clauses`), each quantity gets the words that govern it
+(`statements`, `roles`) and by them its place in a step (`binding`), and
+the steps must agree with all that is said of them (`steps`). Any stage may refuse.
 """
 
 from dataclasses import replace
 from functools import lru_cache
 
 from retdb.errors import InputError
-from retdb.science.notation_binding import bind
-from retdb.science.notation_clauses import clauses_of, oven_clauses
-from retdb.science.notation_roles import check_words
-from retdb.science.notation_statements import Statement, statements_of
-from retdb.science.notation_steps import schedule_of
-from retdb.science.notation_tokens import is_prose, tokenise
-from retdb.science.notation_words import UnreadableError
+from retdb.science.notation.binding import bind
+from retdb.science.notation.clauses import clauses_of, oven_clauses
+from retdb.science.notation.roles import check_words
+from retdb.science.notation.statements import Statement, statements_of
+from retdb.science.notation.steps import schedule_of
+from retdb.science.notation.tokens import is_prose, tokenise
+from retdb.science.notation.words import UnreadableError
 from retdb.science.schedule import Schedule
 from retdb.science.units import (
     PRESSURE,
