@@ -75,7 +75,11 @@ def _row(grid: Grid, at: int) -> list[str]:
 
 def _is_row_of_units(cells: Sequence[str]) -> bool:
     texts = [text for text in filled(cells) if not is_blank_value(text)]
-    return any(map(is_unit, texts)) and not has_number(texts)
+    units = [text for text in texts if is_unit(text)]
+    # Samples A, B and C are no ampere and Celsius.
+    telling = len(units) == len(texts) or any(len(unit) > 1 or unit in "%s" for unit in units)
+    lettered = {"a", "b"} <= {text.lower() for text in texts}
+    return bool(units) and telling and not lettered and not has_number(texts)
 
 
 def _continues(grid: Grid, top: int, at: int, kinds: list[Kind]) -> bool:
@@ -137,9 +141,8 @@ def _readings(grid: Grid, rows: list[list[str]], kinds: list[Kind]) -> list[list
     lost = [row for row in uppers if len(row) < len(kinds) and all(row[1:])]
     if grid.placed or _is_row_of_units(lower) or not (lost or len(lower) < len(kinds)):
         return None
-    for upper in reversed(lost or uppers):
-        if readings := possible_labels(upper, lower, kinds):
-            return [[_label(label) for label in reading] for reading in readings]
+    if readings := possible_labels([*(lost or uppers[-1:]), lower], kinds):
+        return [[_label(label) for label in reading] for reading in readings]
     return [] if len(lower) < len(kinds) and lower[0] else None
 
 

@@ -74,12 +74,13 @@ def _is_data(grid: Grid, at: int) -> bool:
 
 
 def _candidates(grid: Grid) -> Iterator[int]:
-    with_numbers = 0
+    with_numbers = of_values = 0
     for at, cells in enumerate(grid.rows[:_MOST_TITLE_ROWS]):
         texts = filled(cells)
         numbers = sum(map(is_number, texts))
         with_numbers = with_numbers + 1 if numbers and len(texts) > 1 else 0
-        if not texts or (numbers == len(texts) and cells[0].strip()):
+        of_values += numbers > 1 and bool(filled(cells[:2])) and not is_keyed(cells)
+        if not texts or (numbers == len(texts) and cells[0].strip()) or (numbers and of_values > 3):
             continue
         if at < grid.head_rows or not (with_numbers > 1 and numbers and _is_data(grid, at)):
             yield at
@@ -99,7 +100,7 @@ def _first_band(grid: Grid, score: HeaderScore) -> Band:
             continue  # Rating each row of data would cost more than reading them.
         if len(filled(grid.rows[at])) == 1 and _is_prose(grid, grid.rows[at], 1):
             continue  # A caption or a footnote
-        if not _is_data(grid, at) and (points := score((band := band_at(grid, at)).labels)):
+        if not _is_data(grid, at) and (points := _points(band := band_at(grid, at), score)):
             below = next(filter(filled, grid.rows[band.bottom + 1 : band.bottom + 9]), [])
             # A title may hold a word such as "time"; a header is as wide as its table.
             several = len(filled(band.texts)) > 1 and not is_keyed(grid.rows[at])
@@ -114,6 +115,10 @@ def _first_band(grid: Grid, score: HeaderScore) -> Band:
         for rank, band in rated
         if band is best[1] or (all(rank[:2]) and _rows_of_numbers(grid, band.bottom + 1) > 1)
     )
+
+
+def _points(band: Band, score: HeaderScore) -> int:
+    return max(map(score, [band.labels, *band.readings[:20]]))
 
 
 def _rows_of_numbers(grid: Grid, start: int) -> int:
@@ -189,7 +194,7 @@ def _is_prose(grid: Grid, cells: Sequence[str], width: int) -> bool:
     texts = filled(cells)
     if is_keyed(cells) or (grid.ruled and len(cells) < width):
         return True
-    if has_number(texts[1:]) and len(cells) == width:
+    if has_number(texts[1:]) and (len(cells) == width or grid.separator == "\t"):
         return False
     long = sum(len(text.split()) for text in texts) >= _WORDS_OF_PROSE
     one_text = len(texts) == 1 or len(cells) != width

@@ -1,6 +1,6 @@
 """Text that was copied from a page has lost its spans: each row's cells are pushed to the left."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 from retdb.formats.grids.shapes import Kind, column_kinds, has_number, is_blank_value, is_number
@@ -10,13 +10,39 @@ _MOST_ALIGNMENTS = 2000
 _MOST_COLUMNS, _MOST_GROUPS = 60, 16
 
 
-def possible_labels(upper: list[str], lower: list[str], kinds: list[Kind]) -> list[list[Label]]:
-    """Every way in which two rows of a header fit the columns."""
-    if len(kinds) > _MOST_COLUMNS or len(upper) > _MOST_GROUPS:
+def possible_labels(rows: Sequence[list[str]], kinds: list[Kind]) -> list[list[Label]]:
+    """Every way in which the rows of a header fit the columns.
+
+    >>> possible_labels([["Compound", "RI", "%"], ["exp", "lit"]], ["words", "large", "large", "small"])
+    [[('Compound',), ('RI', 'exp'), ('RI', 'lit'), ('%',)]]
+    """
+    if len(kinds) > _MOST_COLUMNS or max(map(len, rows[:-1])) > _MOST_GROUPS:
         return []
-    singles = len(kinds) - len(lower) or -1
-    ways = islice(_alignments(upper, lower, kinds, 0, singles), _MOST_ALIGNMENTS)
-    return [list(way) for way in ways]
+    # Failing all else, one group may hold numbers of any size.
+    for each in (kinds, [kind if kind != "large" else "small" for kind in kinds]):
+        if ways := list(islice(_stacked(rows, each), _MOST_ALIGNMENTS)):
+            return ways
+    return []
+
+
+def _stacked(rows: Sequence[list[str]], kinds: Sequence[Kind]) -> Iterator[list[Label]]:
+    upper, *rest = rows
+    lowers: Iterable[list[Label]] = [[(cell,) if cell else () for cell in rest[0]]]
+    if rest[1:]:
+        # The lower rows may have stood over any of these many columns.
+        widths = range(max(map(len, rest)), min(sum(map(len, rest)), len(kinds) + 1))
+        ways = (way for width in widths for way in _stacked(rest, ["empty"] * width))
+        lowers = islice(ways, _MOST_ALIGNMENTS // 10)
+    for lower in lowers:
+        if len(lower) <= len(kinds):
+            singles = len(kinds) - len(lower) or -1
+            yield from _alignments(upper, lower, kinds, singles, _period(lower))
+
+
+def _period(lower: Sequence[Label]) -> int | None:
+    """The size of a group, if the same few headers stand under each."""
+    sizes = range(2, len(lower) // 2 + 1)
+    return next((n for n in sizes if list(lower) == list(lower[:n]) * (len(lower) // n)), None)
 
 
 def agreed(readings: Sequence[Sequence[Label]]) -> list[Label]:
@@ -28,30 +54,35 @@ def agreed(readings: Sequence[Sequence[Label]]) -> list[Label]:
 
 
 def _alignments(
-    upper: Sequence[str], lower: Sequence[str], kinds: Sequence[Kind], column: int, singles: int
-) -> Iterator[list[tuple[str, str]]]:
-    """Every way to spread the upper cells over the columns from `column` on.
+    upper: Sequence[str],
+    lower: Sequence[Label],
+    kinds: Sequence[Kind],
+    singles: int,
+    period: int | None,
+) -> Iterator[list[Label]]:
+    """Every way to spread the upper cells over the columns that are left.
 
     A cell heads one column by itself, as `singles` of them do, or a group that takes its next
     headers from `lower`. A group is one kind of column, or the same few again and again.
     """
-    left = len(kinds) - column
-    if not upper or left < len(upper):
-        yield from [[]] if not upper and not left else []
-        return
     in_place = singles < 0  # The lower row kept its empty cells.
+    fewest = len(upper) if in_place else singles + 2 * (len(upper) - singles)
+    if not upper or len(kinds) < fewest or singles > len(upper):
+        yield from [[]] if not upper and not kinds else []
+        return
     if (in_place and not lower[0]) or singles > 0:
         rest = lower[1:] if in_place else lower
-        for tail in _alignments(upper[1:], rest, kinds, column + 1, singles - 1):
-            yield [(upper[0], ""), *tail]
-    for size in range(1 if in_place else 2, min(len(lower), left) + 1):
-        group = set(kinds[column : column + size]) - {"empty"}
-        repeats = any(lower[:size] == lower[at : at + size] for at in range(size, len(lower)))
-        if not all(lower[:size]) or ("words" in group and len(group) > 1 and not repeats):
-            continue
-        if len(group) == 1 or not group or len(set(lower)) < len(lower):
-            for tail in _alignments(upper[1:], lower[size:], kinds, column + size, singles):
-                yield [*((upper[0], cell) for cell in lower[:size]), *tail]
+        for tail in _alignments(upper[1:], rest, kinds[1:], singles - 1, period):
+            yield [(upper[0],), *tail]
+    sizes = [period] if period else range(1 if in_place else 2, len(lower) + 1)
+    repeats = len({label[-1:] for label in lower}) < len(lower)
+    for size in sizes if upper[0] else ():
+        group = set(kinds[:size]) - {"empty"}
+        # Names stand in a group only where whole blocks stand side by side.
+        mixed = len(group) > 1 and (not (repeats or period) or ("words" in group and singles > 0))
+        if size <= len(lower) and all(lower[:size]) and not mixed:
+            for tail in _alignments(upper[1:], lower[size:], kinds[size:], singles, period):
+                yield [*((upper[0], *label) for label in lower[:size]), *tail]
 
 
 def with_row_spans_restored(body: list[list[str]], width: int) -> list[list[str]]:

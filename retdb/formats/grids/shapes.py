@@ -16,7 +16,8 @@ _NUMBER = re.compile(
     rf"\s*(?:\^\{{.*|[{SYMBOLS}¹²³⁴-⁹ᵃ-ᵠ]+)?\s*"
 )
 _TOTAL = re.compile(
-    r"(?:(?:grand |sub[- ]?)?totals?|sum(?:me|ma)?|gesamt|somme|mean|average|[Σ∑]|合計|[合总]计)"
+    r"(?:(?:grand |sub[- ]?)?totals?|sum(?:me|ma)?|gesamt|somme|mean|average|[Σ∑]|合計|[合总]计"
+    r"|all signals)"
     r"(?: of .*| (?:area|peaks|identified)s?)?\s*(?:\(?%\)?)?\s*[:=]?",
     re.IGNORECASE,
 )

@@ -91,9 +91,11 @@ class Cells:
     ) -> None:
         self.table, self.options, self.values = table, options, list(values)
         self.headings = {field: self.only(field, found) for field, found in headings.items()}
+        remedy = f"put quotes round a cell that holds '{table.delimiter[:1]}'"
+        if table.delimiter == "\t":
+            remedy = "give each column a header"
         self.problems = {
-            table.rows[position]: "has more cells than the header; put quotes round a cell that "
-            + ("holds a space" if table.delimiter.isspace() else f"holds '{table.delimiter}'")
+            table.rows[position]: f"has more cells than the header; {remedy}"
             for position in table.overlong
         } | {
             table.rows[position]: "has fewer cells than the header, so its columns are unclear"

@@ -81,7 +81,7 @@ def candidates(
     ]
     large = _with_bare_temperatures(table, large, footnotes)
     found = _headed(table, large, roles)
-    if not found:
+    if not found and all(names_another_quantity(each.heading.label) for each in large):
         # An index on a scale of the user's own may be small.
         cells = {each.position: table.columns[each.position] for each in named}
         small = [place for place, each in cells.items() if _may_be_small_indices(each)]

@@ -54,17 +54,18 @@ _SPELT_OUT = (
     r"|[ií]ndices? d[ei] r\w+|retentionsind\w+|\bind(?:ex|exes|ices)\b|保留指数|保持指標"
 )
 _ABBREVIATED = (
-    r"[LRKT]\.? ?R\.? ?I|L?T?P?TP?RI|R\.? ?I|K\.? ?I|A\.?I|I\.?R\.?L?|I\.?K|RKI|LI|I ?T|I"
+    r"[LRKT]\.? ?R\.? ?I|L?T?P?TP?RI|R\.? ?I|K\.? ?I|A\.?I|I\.?R\.?L?|I\.?K|RKI|(?-i:LI|I ?T|I)|i$"
 )
 _GLUED = r"(?:exp|cal|obs|lit|ref|lib|theo|tab|db|nist|adams|std|pol|apol|np|sam)\w*|[a-z\d]|s[a-h]"
 _INDEX = re.compile(
-    rf"{_SPELT_OUT}|(?<![^\W\d_])(?:[a-h]|exp|cal|calc|lit|ref)??(?:{_ABBREVIATED})"
+    rf"{_SPELT_OUT}|(?<![^\W\d_])(?:(?-i:[a-h](?=[A-Z]))|exp|cal|calc|lit|ref)??(?:{_ABBREVIATED})"
     rf"(?=(?:{_GLUED})?(?![^\W\d_])|(?-i:[A-Z]{{2,4}}-?\d|Wax|FFAP))",
     re.IGNORECASE,
 )
 _OTHER_QUANTITY = re.compile(
-    r"[Δ∆δ%]|\b(?:delta|diff\w*|dev\w*|r?sd|error|window|tol\w*|match|score|similarity|refractive"
+    r"[Δ∆δ%]|\b(?:delta|diff\w*|dev\w*|r?sd|error|window|tol(?:erance)?|match|score|similarity|refractive"
     r"|area|conc\w*|content|amount|abundance|intensity|mass|m/z|mw|weight|threshold|oav|fd|ions?"
+    r"|response"
     r"|odou?r|aroma|flavou?r|[mµμun]g|ppm|ppb)\b",
     re.IGNORECASE,
 )

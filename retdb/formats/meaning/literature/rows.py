@@ -33,7 +33,7 @@ _UNNAMED = re.compile(
     re.IGNORECASE,
 )
 _MARK_AFTER = re.compile(
-    rf"(?:[\s,]+|(?<=\)))\(?([a-h](?:, ?[a-h])*)\)?$|\s*([{SYMBOLS.replace('#', '')}]+)$"
+    rf"(?:[\s,]+|(?<=\)))\(?([a-h](?:, ?[a-h])*)\)?$|\s*([{SYMBOLS.replace('#', '')}]+[A-Za-z]?)$"
     r"|(?:(?<=[aey]ne)|(?<=ol)|(?<=al)|(?<=one)|(?<=ate)|(?<=ide)|(?<=acid)|(?<=ole)|(?<=hyde)"
     r"|(?<=phor))((?:[a-df-h1-9]|(?<=e)e)(?:, ?[a-h1-9])*)$"
 )

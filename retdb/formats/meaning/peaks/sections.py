@@ -134,7 +134,8 @@ def combined(sections: Sequence[Table], roles: Roles, axis: str, options: ReadOp
     injections = _injections([each for each in cut if each.rows] or cut[:1], position)
     signals = dict(enumerate(dict.fromkeys(s for each in injections for s in each.signals), 1))
     wanted = None
-    if any(len(each.signals) > 1 for each in injections) or (options.signal and signals[1]):
+    asked = options.signal and signals[1] and "signal" not in roles
+    if asked or any(len(each.signals) > 1 for each in injections):
         wanted = signals[chosen(first.name, signals, options.signal, "signal")]
     tables = []
     for each in injections:
