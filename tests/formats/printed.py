@@ -1,4 +1,4 @@
-"""A saved page's table in the other forms in which people keep it. Independent of retdb's parser."""
+"""A saved page's table in the other forms in which people keep it, without retdb's parser."""
 
 import csv
 import io

@@ -10,6 +10,10 @@ Span = tuple[int, int]
 
 _RULER = re.compile(r" *[-=_]+(?:[ |+]+[-=_]+)+[ |+]*")
 _LINE = re.compile(r"\s*[-=_*]{4,}[-=_*\s]*")
+# A page's number, or the date on which it was printed
+_FOOTER = re.compile(
+    r"\s*(?:(?:Page )?\d+ (?:/|of) \d+|\d+[/-]\d+[/-]\d+ \d+:[\d:]+(?: [AP]M)?)\s*"
+)
 _WORD = re.compile(r'"[^"]*"|\[[^\]]*\](?!\S)|\S+')
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 _HEADER_LINES = 3
@@ -139,7 +143,8 @@ def _grid_of_words(name: str, lines: Sequence[str]) -> Grid:
 def spaced_grid(name: str, text: str) -> Grid:
     """Two spaces or more part the cells if they do so in every line of numbers; else one does."""
     lines = [
-        "" if _LINE.fullmatch(line) else line.expandtabs().rstrip() for line in text.split("\n")
+        "" if _LINE.fullmatch(line) or _FOOTER.fullmatch(line) else line.expandtabs().rstrip()
+        for line in text.split("\n")
     ]
     wide = [at for at, line in enumerate(lines[:2000]) if _is_data(line)]
     # A title may hold a number too, but fewer than the table's lines do.

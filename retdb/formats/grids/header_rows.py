@@ -141,8 +141,12 @@ def _readings(grid: Grid, rows: list[list[str]], kinds: list[Kind]) -> list[list
     lost = [row for row in uppers if len(row) < len(kinds) and all(row[1:])]
     if grid.placed or _is_row_of_units(lower) or not (lost or len(lower) < len(kinds)):
         return None
-    if readings := possible_labels([*(lost or uppers[-1:]), lower], kinds):
-        return [[_label(label) for label in reading] for reading in readings]
+    # A top row that leaves the first column open heads only groups, and can be done without.
+    for stack in (lost or uppers[-1:], [row for row in lost if row[0]]):
+        if stack and (readings := possible_labels([*stack, lower], kinds)):
+            return [[_label(label) for label in reading] for reading in readings]
+    if len(uppers[-1]) == len(kinds) > len(lower):
+        return [[_label([text]) for text in uppers[-1]]]
     return [] if len(lower) < len(kinds) and lower[0] else None
 
 

@@ -25,7 +25,9 @@ HeaderScore = Callable[[Sequence[Label]], int]
 
 _MOST_TITLE_ROWS = 100
 _NEW_TABLE = re.compile(r"\s*Tab(?:le|elle|\.)\s*\w?[\dIVX]+(?!.{0,12}cont)", re.IGNORECASE)
-_FOOTNOTE = re.compile(rf"\s*(?:\^\{{|[{marks.SYMBOLS}¹²³ᵃᵇᶜ]|[a-h][).]? [A-Z]|Notes?\b|.*\s=\s)")
+_FOOTNOTE = re.compile(
+    rf"\s*(?:\^\{{|[{marks.SYMBOLS}¹²³ᵃᵇᶜ]|[(\[]?[a-h][)\].]? ?[A-Z]|Notes?\b|.*\s=\s)"
+)
 _WORDS_OF_PROSE = 7
 
 
@@ -194,11 +196,20 @@ def _is_prose(grid: Grid, cells: Sequence[str], width: int) -> bool:
     texts = filled(cells)
     if is_keyed(cells) or (grid.ruled and len(cells) < width):
         return True
-    if has_number(texts[1:]) and (len(cells) == width or grid.separator == "\t"):
+    numbers = sum(map(is_number, texts[1:]))
+    if numbers and (len(cells) == width or grid.separator == "\t" or 4 * numbers >= len(texts)):
         return False
     long = sum(len(text.split()) for text in texts) >= _WORDS_OF_PROSE
     one_text = len(texts) == 1 or len(cells) != width
     return bool(_FOOTNOTE.match(texts[0]) or _NEW_TABLE.match(texts[0]) or (long and one_text))
+
+
+def _are_sums(grid: Grid, at: int, always: list[int]) -> bool:
+    """Whether a row has the totals that the row above announces, or that add up to 100 %."""
+    cells, above = grid.rows[at], grid.rows[at - 1]
+    lacking = not _has_numbers_at(cells, always) and all(map(is_number, filled(cells)))
+    announced = is_total(above) and not has_number(above)
+    return lacking and (announced or any(re.fullmatch(r"100[.,]00+", cell) for cell in cells))
 
 
 def _end_of_body(grid: Grid, band: Band, stop: int) -> int:
@@ -218,8 +229,8 @@ def _end_of_body(grid: Grid, band: Band, stop: int) -> int:
             after_values = at > start and only_remarks and width > 1
             end = at if stop < len(grid.rows) or end == at + 1 or after_values else end
         elif is_total(cells):
-            end = at + 1
-        elif _is_prose(grid, cells, width):
+            end = at + has_number(cells)
+        elif _is_prose(grid, cells, width) or _are_sums(grid, at, always):
             end = at
         elif _has_numbers_at(cells, always) or sum(map(is_number, cells)) > (stop < len(grid.rows)):
             break

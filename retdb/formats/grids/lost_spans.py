@@ -13,13 +13,16 @@ _MOST_COLUMNS, _MOST_GROUPS = 60, 16
 def possible_labels(rows: Sequence[list[str]], kinds: list[Kind]) -> list[list[Label]]:
     """Every way in which the rows of a header fit the columns.
 
-    >>> possible_labels([["Compound", "RI", "%"], ["exp", "lit"]], ["words", "large", "large", "small"])
+    >>> kinds = ["words", "large", "large", "small"]
+    >>> possible_labels([["Compound", "RI", "%"], ["exp", "lit"]], kinds)
     [[('Compound',), ('RI', 'exp'), ('RI', 'lit'), ('%',)]]
     """
     if len(kinds) > _MOST_COLUMNS or max(map(len, rows[:-1])) > _MOST_GROUPS:
         return []
-    # Failing all else, one group may hold numbers of any size.
-    for each in (kinds, [kind if kind != "large" else "small" for kind in kinds]):
+    # A group is mostly of one kind. Less likely, it holds anything but the first names.
+    names = kinds.index("words") if "words" in kinds else -1
+    loose: list[Kind] = ["words" if at == names else "small" for at in range(len(kinds))]
+    for each in (kinds, loose):
         if ways := list(islice(_stacked(rows, each), _MOST_ALIGNMENTS)):
             return ways
     return []

@@ -66,7 +66,12 @@ def _words_as_cells(table: Table, body: list[list[str]]) -> list[list[str]]:
     models = [words for words in whole if len(words) == shortest][:50]
     kinds = column_kinds(models, shortest)
     texts = [at for at in range(width) if kinds[at] == "words"]
-    codes = [at for at in texts if all(_CODE.fullmatch(words[at]) for words in models)]
+    codes = [
+        at
+        for at in texts
+        # The column of such remarks may be empty throughout, before the names.
+        if all(_CODE.fullmatch(words[at]) for words in models) or table.header[at] == "Mark"
+    ]
     name = next((at for at in texts if at not in codes), texts[-1] if texts else None)
     if name is not None and set(kinds[name : name + shortest - width + 1]) == {"words"}:
         del kinds[name + 1 : name + 1 + shortest - width]

@@ -20,6 +20,9 @@ from retdb.text import name_key
 # Added to the place of an alias in its list, so that a header that says less ranks lower.
 _QUALIFIED, _REPLICATED, _ONE_LEVEL, GROUP_RANK, _PERCENT = 50, 100, 200, 300, 1000
 
+# The fields whose header may stand over several columns of them.
+_GROUPS = ("time", "temperature", "area", "compound", "retention_index")
+
 _BRACKETS = str.maketrans("（）［］", "()[]")
 _FOREIGN_UNIT = re.compile(r"(?<=[(\[/])(?:(分钟?|λεπτά)|秒)")
 _REPLICATE = re.compile(r"(.+?)((?:rep|replicate|run|inj|injection)?\d{1,2})")
@@ -177,7 +180,7 @@ def field_of_label(kind: str, label: Label) -> tuple[str, Heading] | None:
             if not found and (len(bare) > 1 or kind == "peaks"):
                 found = field_of(kind, bare)
                 penalty += _QUALIFIED * bool(found and kind == "peaks")
-        if found:
+        if found and (penalty < GROUP_RANK or found[0] in _GROUPS):
             return found[0], replace(found[1], rank=found[1].rank + penalty, label=label)
     return None
 

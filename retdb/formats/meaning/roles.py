@@ -32,7 +32,7 @@ _ALKANE_HEADERS = ("alkane", "alkan", "alkanes", "nalkane")
 _INDEX_FORMULA = re.compile(r"kov[aá]t|linear|dool|normal alkane|log|arithm|spline|poly|lee|fiehn")
 _TEXT_FIELDS = ("predicted", "phase", "column", "column_type", "series", "method", "index_type")
 # These also head a compound's class, or how it was identified.
-_LOOSE_COMPOUND_HEADERS = ("identification", "standard", "marker")
+_LOOSE_COMPOUND_HEADERS = ("identification", "identity", "standard", "marker")
 
 
 class UnknownFieldError(InputError):

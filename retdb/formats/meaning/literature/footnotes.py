@@ -2,8 +2,10 @@
 
 import re
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import Self
 
+from retdb.formats.grids.shapes import filled
 from retdb.formats.grids.table import Label, Table
 from retdb.formats.text.marks import SYMBOLS, header_marks, raised
 
@@ -12,10 +14,10 @@ _PRIMES = "'′’´"
 _SYMBOL = f"[{SYMBOLS}]"
 _CLAUSE_START = r"(?:^|(?<=[;:])|(?<=\D\.)|(?<=\. )) *"
 # In plain text a mark shows only by its place: before a clause, or before a capital.
+_OPENING = r"(?:[A-Z]{2,3} ?)?[(\[]?"
 _PLAIN_MARK = (
-    rf"(?:{_CLAUSE_START}(?:[A-Z]{{2,3}} ?)?\(?{{0}}(?:[).:,=–-] ?(?!\d)"
-    rf"| +(?![\d%])|(?=[A-Z][A-Za-z]))"
-    rf"|(?<= )(?:[A-Z]{{2,3}} ?)?\(?{{0}}(?:\) ?|[:=] | ?(?=[A-Z][a-z]{{3}}|[LR]?[RK]I)))"
+    rf"(?:{_CLAUSE_START}{_OPENING}{{0}}(?:[)\].:,=–-] ?(?!\d)| +(?![\d%])|(?=[A-Z][A-Za-z]))"
+    rf"|(?<= ){_OPENING}{{0}}(?:[)\]] ?|[:=] | ?(?=[A-Z][a-z]{{3}}|[LR]?[RK]I)))"
 )
 _NEXT_MARK = re.compile(
     r"\^\{|\n|"
@@ -39,7 +41,7 @@ class Footnotes:
     def of(cls, table: Table) -> Self:
         notes, caption = (
             raised("\n".join(" ".join(line) for line in lines)[:_LONGEST])
-            for lines in (table.below, table.above)
+            for lines in (_last_remarks(table) + table.below, table.above)
         )
         return cls(f"{notes}\n{caption}", caption)
 
@@ -88,6 +90,14 @@ class Footnotes:
             own += [self.of_term(text), self.before_brackets(text)]
             notes += own if any(own) else map(self.of_term, readings)
         return list(dict.fromkeys(filter(None, notes)))
+
+
+def _last_remarks(table: Table) -> list[list[str]]:
+    """Short footnotes pass for rows with a name and no value."""
+    rows = (
+        filled([cells[at] for cells in table.columns]) for at in reversed(range(len(table.rows)))
+    )
+    return list(takewhile(lambda texts: len(texts) == 1, rows))[::-1]
 
 
 def _spelt(term: str) -> str:

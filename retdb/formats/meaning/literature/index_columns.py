@@ -22,6 +22,7 @@ from retdb.formats.meaning.literature.index_headers import (
 from retdb.formats.meaning.literature.index_phases import (
     is_one_phase,
     with_phases,
+    with_polarities,
     without_false_phases,
 )
 from retdb.formats.meaning.roles import Roles, described, several_columns
@@ -46,11 +47,12 @@ def chosen_columns(table: Table, roles: Roles, footnotes: Footnotes, phases: Pha
     unquoted = [each for each in found if each.says.origin is not Origin.QUOTED]
     pool = [each for each in unquoted if not each.says.series] or unquoted or found
     pool = pool if len({each.says.compound for each in pool}) == 1 else unquoted or found
+    pool = with_polarities(pool, footnotes) if unquoted else pool
     own = [each for each in pool if not any(_outranks(o, each, phases) for o in pool)]
     for column in own:
         if rivals := [o for o in own if o is not column and _are_rivals(o, column, phases)]:
             raise _undecided(table, [each.position for each in [column, *rivals]])
-    left = [each for each in found if not any(each is other for other in own)]
+    left = [each for each in found if not any(each.cells is other.cells for other in own)]
     if not is_certain:
         _mind_unknown_columns(table, roles, found, own)
     if not unquoted and not is_certain:

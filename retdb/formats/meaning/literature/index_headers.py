@@ -93,7 +93,7 @@ _ASIDES = re.compile(
     r"|(?:obtained|determined|found|taken)"
     r"(?= (?:from|in|by) (?:the )?(?:lit|ref|NIST|Adams|data|\[))"
     r"|according to (?:the )?(?:van den dool|kov[aá]ts).*"
-    r"|table|(?:in|of|for) (?:each|the) samples?",
+    r"|estimated(?=.*(?:alkane|times))|table|(?:in|of|for) (?:each|the) samples?",
     re.IGNORECASE,
 )
 _CITED = re.compile(r"^\W*\[\d[\d,–-]*\]\W*$|(?:from|according to|in) \[\d")

@@ -46,6 +46,22 @@ def is_one_phase(first: Statement, second: Statement, phases: Phases) -> bool:
     return not any(one and other and one != other for one, other in pairs)
 
 
+def with_polarities(columns: list[IndexColumn], footnotes: Footnotes) -> list[IndexColumn]:
+    """Tell two columns apart by their values, where the notes name a polar phase but not whose."""
+    if len(columns) != 2 or len({(each.says.phase, each.says.polarity) for each in columns}) > 1:
+        return columns
+    first, second = columns
+    shifts = (second.values - first.values)[(first.values > 0) & (second.values > 0)]
+    named = {_POLARITIES.get(_class_of(name) or "") for name in phases_in(footnotes.text)}
+    if "polar" not in named or len(shifts) < 3 or first.says.celsius != second.says.celsius:
+        return columns
+    for sign, polarities in ((1, ("nonpolar", "polar")), (-1, ("polar", "nonpolar"))):
+        if np.mean(sign * shifts > 2 * _LEAST_SHIFT) > 0.7:
+            pairs = zip(columns, polarities, strict=True)
+            return [each.saying(phase=None, polarity=polarity) for each, polarity in pairs]
+    return columns
+
+
 def without_false_phases(
     table: Table, columns: list[IndexColumn], phases: Phases
 ) -> list[IndexColumn]:

@@ -15,9 +15,9 @@ from retdb.science.arrays import Mask
 from retdb.text import clean
 
 _CLASSES = (
-    r"(?:mono|sesqui|di|tri)?terpen(?:e|oid|ol)s|hydrocarbons|alcohols|aldehydes|ketones|esters"
-    r"|acids|ethers|alkanes|phenols|phenylpropanoids|lactones|aromatics|furans|pyrazines|compounds"
-    r"|others|derivatives|components|constituents"
+    r"(?:mono|sesqui|di|tri)?terpen(?:e|oid|ol)s?|hydrocarbons?|alcohols|aldehydes|ketones|esters"
+    r"|acids|ethers|alkanes|phenols|phenylpropanoids?|lactones|aromatics|furans|pyrazines"
+    r"|compounds|others?|derivatives|components|constituents"
 )
 _TOTAL = re.compile(
     r"(?:(?-i:[%Σ∑]) ?)?(?:(?:grand |sub[- ]?)?totals?|sum|(?:\w+ )?(?:oil )?yields?"

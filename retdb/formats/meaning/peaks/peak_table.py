@@ -9,7 +9,7 @@ import numpy as np
 
 from retdb.formats.choice import chosen
 from retdb.formats.grids.table import Label, NoHeaderError, Table, headers_of
-from retdb.formats.meaning.cells import Cells
+from retdb.formats.meaning.cells import SAMPLE_ROWS, Cells
 from retdb.formats.meaning.headers import Heading
 from retdb.formats.meaning.identity import Identity
 from retdb.formats.meaning.peaks.record import Peaks
@@ -119,7 +119,7 @@ class _Reader(Cells):
     def runs(self) -> list[Peaks]:
         self.report_columns(self.axis)
         identities = self.identities()
-        area, assigned = self.positive("area"), self.positive("retention_index")
+        area, assigned = self._area(), self.positive("retention_index")
         unstated = np.full(len(self), np.nan)
         searched = self.table.measured or any(map(_LIBRARY_SEARCH.match, self.table.header))
         assigned, measured = (unstated, assigned) if searched else (assigned, unstated)
@@ -151,6 +151,15 @@ class _Reader(Cells):
             )
             runs += self._split(peaks)
         return runs
+
+    def _area(self) -> Floats:
+        if (heading := self.headings.get("area")) is None:
+            return np.full(len(self), np.nan)
+        cells = self.of(heading)
+        if not self.table.interpreted and len(cells) < SAMPLE_ROWS:
+            # A share may carry its sign, and ChemStation marks a manual integration with m.
+            cells = [re.sub(r"(?<=\d) ?[%m]$", "", cell) for cell in cells]
+        return self.above_zero(heading, self.parsed(heading, cells, small="%" in heading.text))
 
     def _carbon(self) -> Floats:
         if (heading := self.headings.get("carbon")) is None:
