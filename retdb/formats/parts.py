@@ -15,6 +15,7 @@ from retdb.formats.vendors import (
     andi,
     chemstation_csv,
     chemstation_report,
+    gcalignr,
     massbank,
     masshunter_quant,
     msd_results,
@@ -122,7 +123,7 @@ def _title(table: Table) -> str:
 
 
 def _tables(grid: Grid, score: HeaderScore) -> list[list[Table]]:
-    for vendor in (webbook, masshunter_quant):
+    for vendor in (webbook, masshunter_quant, gcalignr):
         if table := vendor.of_rows(grid.name, grid.rows):
             table.interpreted = True
             return [[table]]

@@ -107,6 +107,17 @@ def bare_carbon(name: str) -> int | None:
     return int(match[1]) if match else None
 
 
+def alkane_of_formula(name: str) -> Homologue | None:
+    """Any isomer has this formula, so only in a ladder does it mean the n-alkane.
+
+    >>> alkane_of_formula("C10H22").name, alkane_of_formula("C10H16")
+    ('decane', None)
+    """
+    match = re.fullmatch(r"(?:n-)?c(\d\d?) ?h(\d{1,3})", name_key(name))
+    saturated = match and int(match[2]) == 2 * int(match[1]) + 2 > 2
+    return Homologue("alkane", int(match[1])) if match and saturated else None
+
+
 def recognise(name: str) -> Homologue | None:
     """The marker that a name denotes. A bare carbon number counts as the n-alkane.
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from retdb.errors import InputError
 from retdb.science.arrays import Floats
-from retdb.science.marker_names import METHANE, Homologue, bare_carbon, recognise
+from retdb.science.marker_names import METHANE, Homologue, alkane_of_formula, bare_carbon, recognise
 from retdb.science.series import SERIES, Series, series_named
 from retdb.text import quoted
 
@@ -35,6 +35,8 @@ def find_markers(
     array([1000.,   nan, 1200.])
     """
     known = {name: recognise(name) for name in set(names) if name}
+    if sum(found not in (None, METHANE) for found in known.values()) < 2:
+        known = {name: found or alkane_of_formula(name) for name, found in known.items()}
     homologues = [known[name] if name else None for name in names]
     stated = ~np.isnan(carbon) | ~np.isnan(assigned)
     retained = np.array([found != METHANE for found in homologues], dtype=bool) & (carbon != 1)

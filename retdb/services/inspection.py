@@ -1,5 +1,7 @@
 """`inspect`: the rows that an import would read."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -82,7 +84,10 @@ def _is_literature(read: PeakTable) -> bool:
     if table.library:
         return table.measured and not _is_ladder(run)
     described = bool(set(map(name_key, table.header)) & _CONDITIONS)
-    return described or (table.printed and not table.measured and not _is_ladder(run))
+    # A plain "T (°C)" is more often that of an isothermal index than a peak's own.
+    isothermal = run.retention.axis == "temperature" and not re.search("(?i)ret|elut", run.part)
+    has_markers = _is_ladder(run) or (run.carbon > 0).any() or (run.assigned_index % 100 == 0).all()
+    return described or ((table.printed or isothermal) and not table.measured and not has_markers)
 
 
 def _is_ladder(peaks: Peaks) -> bool:

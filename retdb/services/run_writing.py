@@ -11,7 +11,7 @@ from retdb.formats.meaning.identity import Identity
 from retdb.formats.meaning.peaks.record import Peaks
 from retdb.science.flags import Flag
 from retdb.science.indexing import Indices
-from retdb.science.marker_names import Homologue, bare_carbon
+from retdb.science.marker_names import Homologue, alkane_of_formula, bare_carbon
 from retdb.science.markers import Markers
 from retdb.science.schedule import Schedule
 from retdb.science.series import SERIES, series_named
@@ -55,7 +55,7 @@ def marker_identity(identity: Identity, series: str, carbon: float) -> Identity:
     family = SERIES[series].family
     if family is None or np.isnan(carbon):
         return identity
-    if identity.name is None:
+    if identity.name is None or alkane_of_formula(identity.name):
         return identity._replace(name=Homologue(family, int(carbon)).name)
     if family == "fame" and bare_carbon(identity.name):
         return identity._replace(name=f"C{carbon:g}:0")

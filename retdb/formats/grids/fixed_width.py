@@ -153,7 +153,8 @@ def spaced_grid(name: str, text: str) -> Grid:
     wide = [at for at in wide if 2 * counts[at] >= usual]
     if all(is_number(lines[at]) and "  " not in lines[at].strip() for at in wide[1:] or wide):
         return Grid(name, [[line.strip()] for line in lines], ",")
-    data = [at for at in wide if has_number([each[0] for each in _phrases(lines[at])][1:])]
+    cut = {at: [each[0] for each in _phrases(lines[at])] for at in wide}
+    data = [at for at in wide if cut[at][1:] and has_number(cut[at])]
     apart = [at for at in data if "  " in lines[at].strip()]
     if len(apart) <= len(wide) / 2:
         return _grid_of_words(name, lines)

@@ -60,7 +60,7 @@ def band_at(grid: Grid, anchor: int) -> Band:
     if (readings := _readings(grid, rows, kinds)) is None:
         return _labelled(top, bottom, _aligned(grid, rows, kinds))
     # With no reading at all, no header can be trusted; --map can name a column's place.
-    labels = agreed(readings) if readings else [()] * width
+    labels: list[Label] = agreed(readings) if readings else [()] * width
     return Band(top, bottom, labels, [" ".join(label) for label in labels], tuple(readings))
 
 
@@ -100,6 +100,8 @@ def _continues(grid: Grid, top: int, at: int, kinds: list[Kind]) -> bool:
         return False
     if not grid.placed and max(len(cells), len(above)) < len(kinds):
         return True  # Both rows have lost their spans.
+    if len(cells) < len(kinds) and not has_number(cells) and len(set(above)) < len(above):
+        return True  # It tells apart the columns that have one header.
     if not has_number(cells):
         over_numbers = [c for c, kind in zip(cells, kinds, strict=False) if kind != "words"]
         in_words = any(not is_blank_value(cell) for cell in over_numbers)

@@ -41,8 +41,11 @@ def tables_in(grid: Grid, score: HeaderScore) -> list[list[Table]]:
     tables: list[list[Table]] = []
     above = _lines(grid, range(bands[0].top))
     for band, stop in zip(bands, [*(b.top for b in bands[1:]), len(grid.rows)], strict=True):
-        section = _section(grid, band, stop, first=band is bands[0])
-        section.above, above = above, section.below
+        start = band.bottom + 1
+        while start < stop and is_keyed(grid.rows[start]) and not has_number(grid.rows[start]):
+            start += 1  # "Sample: oil 1" may stand under the header.
+        section = _section(grid, band, start, stop, first=band is bands[0])
+        section.above, above = above + _lines(grid, range(band.bottom + 1, start)), section.below
         restarts = any(_NEW_TABLE.match(line[0]) for line in section.above)
         if tables and section.labels == tables[-1][0].labels and not restarts:
             tables[-1].append(section)
@@ -103,7 +106,8 @@ def _first_band(grid: Grid, score: HeaderScore) -> Band:
         if len(filled(grid.rows[at])) == 1 and _is_prose(grid, grid.rows[at], 1):
             continue  # A caption or a footnote
         if not _is_data(grid, at) and (points := _points(band := band_at(grid, at), score)):
-            below = next(filter(filled, grid.rows[band.bottom + 1 : band.bottom + 9]), [])
+            following = grid.rows[band.bottom + 1 : band.bottom + 9]
+            below = next(filter(has_number, following), None) or next(filter(filled, following), [])
             # A title may hold a word such as "time"; a header is as wide as its table.
             several = len(filled(band.texts)) > 1 and not is_keyed(grid.rows[at])
             whole = not below or len(band.texts) == 1 or len(below) > 1
@@ -124,7 +128,7 @@ def _points(band: Band, score: HeaderScore) -> int:
 
 
 def _rows_of_numbers(grid: Grid, start: int) -> int:
-    rows = [cells for cells in grid.rows[start : start + 3] if filled(cells)]
+    rows = [cells for cells in grid.rows[start : start + 6] if len(filled(cells)) > 1]
     return sum(has_number(cells) and not is_keyed(cells) for cells in rows[:2])
 
 
@@ -239,8 +243,14 @@ def _end_of_body(grid: Grid, band: Band, stop: int) -> int:
     return end
 
 
-def _section(grid: Grid, band: Band, stop: int, *, first: bool) -> Table:
-    start, end = band.bottom + 1, _end_of_body(grid, band, stop)
+def _has_values_above(grid: Grid, band: Band) -> bool:
+    rows = [cells for cells in grid.rows[: band.top] if len(cells) == len(band.labels)]
+    of_values = [cells for cells in rows if filled(cells[:2]) and not is_keyed(cells)]
+    return sum(sum(map(is_number, cells)) > 1 for cells in of_values) > 1
+
+
+def _section(grid: Grid, band: Band, start: int, stop: int, *, first: bool) -> Table:
+    end = max(_end_of_body(grid, band, stop), start)
     limits.require(grid.name, len(band.labels) * (end - start), limits.CELLS, "cells")
     rows = [at + 1 for at in range(start, end) if "".join(grid.rows[at]).strip()]
     table = Table(grid.name, list(band.texts), [], rows, grid.separator, levels=list(band.labels))
@@ -255,6 +265,8 @@ def _section(grid: Grid, band: Band, stop: int, *, first: bool) -> Table:
     if first and (band.top or band.bottom) and not grid.printed:
         place = f"rows {band.top + 1} to" if band.bottom > band.top else "row"
         table.notes.append(f"{grid.name}: the header is in {place} {band.bottom + 1}.")
+    if first and _has_values_above(grid, band):
+        table.warn(f"did not read the rows of numbers above its header in row {band.top + 1}.")
     if table.below and stop == len(grid.rows):
         table.notes.append(f"{grid.name}: took what follows row {end} as notes, not as values.")
     while len(rows) > 1 and is_total(grid.rows[rows[-1] - 1]):

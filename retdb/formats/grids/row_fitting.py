@@ -1,15 +1,11 @@
 """Putting the cells of each row under their headers, where a row is too long or too short."""
 
-import re
-
 from retdb.formats.grids.grid import Grid
 from retdb.formats.grids.lost_spans import with_row_spans_restored
-from retdb.formats.grids.shapes import column_kinds, is_blank_value, is_number
+from retdb.formats.grids.shapes import is_number
 from retdb.formats.grids.table import Table
+from retdb.formats.grids.words import words_as_cells
 from retdb.formats.text.marks import split_marks
-
-# An integrator's remark on a peak, such as BB, MI or rVB2.
-_CODE = re.compile(r"r?[A-Z]{1,3}\d?")
 
 
 def fill(table: Table, body: list[list[str]], grid: Grid) -> None:
@@ -21,7 +17,7 @@ def fill(table: Table, body: list[list[str]], grid: Grid) -> None:
     _allow_for_row_names(table, body, grid)
     width = len(table.header)
     if grid.separator == " ":
-        body = _words_as_cells(table, body)
+        body = words_as_cells(table, body)
     elif grid.separator == "\t" and not grid.placed:
         body = with_row_spans_restored(body, width)
     for position, cells in enumerate(body):
@@ -53,43 +49,3 @@ def _allow_for_row_names(table: Table, body: list[list[str]], grid: Grid) -> Non
 
 def _ends_in_a_name(grid: Grid, body: list[list[str]]) -> bool:
     return grid.separator == " " and not any(map(is_number, body[0][-2:]))
-
-
-def _words_as_cells(table: Table, body: list[list[str]]) -> list[list[str]]:
-    """Between single spaces, the words that are left over belong to the name."""
-    width = len(table.header)
-    whole = [words for words in body if len(words) >= width]
-    if not whole:
-        table.unfilled = width - max(map(len, body), default=width)
-        return body
-    shortest = min(map(len, whole))
-    models = [words for words in whole if len(words) == shortest][:50]
-    kinds = column_kinds(models, shortest)
-    texts = [at for at in range(width) if kinds[at] == "words"]
-    codes = [
-        at
-        for at in texts
-        # The column of such remarks may be empty throughout, before the names.
-        if all(_CODE.fullmatch(words[at]) for words in models) or table.header[at] == "Mark"
-    ]
-    name = next((at for at in texts if at not in codes), texts[-1] if texts else None)
-    if name is not None and set(kinds[name : name + shortest - width + 1]) == {"words"}:
-        del kinds[name + 1 : name + 1 + shortest - width]
-    fitted = []
-    for position, words in enumerate(body):
-        cells = list(words)
-        for at in codes:
-            if at != name and at < len(cells) and not _CODE.fullmatch(cells[at]):
-                cells.insert(at, "")
-        if name is not None and len(cells) > width:
-            parts = cells[name : name + len(cells) - width + 1]
-            if name == width - 1 or not any(map(is_number, parts[1:])):
-                cells[name : name + len(parts)] = [" ".join(parts)]
-        elif name is not None and name < len(cells) < width and is_number(cells[name]):
-            cells.insert(name, "")
-        # A missing number would shift those after it.
-        lacking = any(kind != "words" for kind in kinds[len(cells) : width])
-        if lacking and len(cells) < width and not is_blank_value(cells[-1]):
-            table.underfull.append(position)
-        fitted.append(cells)
-    return fitted

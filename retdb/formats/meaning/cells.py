@@ -98,7 +98,9 @@ class Cells:
             table.rows[position]: f"has more cells than the header; {remedy}"
             for position in table.overlong
         } | {
-            table.rows[position]: "has fewer cells than the header, so its columns are unclear"
+            table.rows[
+                position
+            ]: "does not have one cell for each header, so its columns are unclear"
             for position in table.underfull
         }
 

@@ -13,7 +13,7 @@ from retdb.text import DASHES
 Mark = Literal[".", ","]
 
 _ABSENT = re.compile(
-    r"|-+|\?|nan|null|none|#?n/?a|n\.? ?[adf]\.?|not (?:detected|found|identified|available)"
+    r"|-+|\?|nan|null|none|#?n/?a|n/[df]|n\.? ?[adf]\.?|not (?:detected|found|identified|available)"
     r"|missing|absent|<? ?(?:lod|loq|bdl|mdl)"
 )
 _PLAIN = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")

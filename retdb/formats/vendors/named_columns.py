@@ -35,6 +35,7 @@ _PROGRAMS = {
         {"averageri": "retention index"},
         doubt=r"(?:w/o MS\d|low score|no MS\d):\s*",
     ),
+    "PeakSimple": _Program(frozenset({"component", "retention", "area"}), {"retention": "time"}),
     "eRah": _Program(
         frozenset({"alignid", "tmean"}),
         {"tmean": "time (min)", "name1": "name", "cas1": "cas"},

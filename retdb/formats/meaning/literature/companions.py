@@ -4,7 +4,7 @@ from retdb.formats.grids.table import Table
 from retdb.formats.meaning import cell_kinds
 from retdb.formats.meaning.headers import Heading
 from retdb.formats.meaning.literature.index_columns import Choice
-from retdb.formats.meaning.literature.index_headers import Origin
+from retdb.formats.meaning.literature.origins import Origin
 from retdb.formats.meaning.roles import Roles, described, several_columns
 
 # These say whose they are, as "SD" and "n" do not. What --map names has no alias.

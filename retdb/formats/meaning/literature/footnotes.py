@@ -72,10 +72,14 @@ class Footnotes:
         end = _NEXT_TERM.search(self.text, start.end())
         return self.text[start.end() : end and end.start()].strip(" ;,.:=—–")
 
-    def before_brackets(self, term: str) -> str:
-        """What a term follows in brackets, as in "on DB-5 (RI a) and on DB-Wax (RI b)"."""
+    def round_brackets(self, term: str) -> str:
+        """What is said of a term in brackets, as in "on DB-5 (RI a) and on DB-Wax (RI b)"."""
         match = re.search(rf"\({_spelt(term)}(?<=\))", self.text)
-        before = self.text[: match.start()][-200:] if match else ""
+        if match is None:
+            return ""
+        if said := re.match(r" (?:is|are|was|were) [^,;\n]*", self.text[match.end() :]):
+            return said[0]
+        before = self.text[: match.start()][-200:]
         return re.split(r"[;:\n]|\. |\}\)|\)(?:,| and)|, | and ", before)[-1].strip()
 
     def about(self, label: Label) -> list[str]:
@@ -87,7 +91,7 @@ class Footnotes:
             marks += [word for word in words if len(word) == 1 and word.isalnum()]
             marks += re.findall(rf"(?<=[RKA]I|IR)[a-h\d]\b|{_SYMBOL}+", text)
             own = [self.of_mark(mark) for mark in dict.fromkeys(marks)]
-            own += [self.of_term(text), self.before_brackets(text)]
+            own += [self.of_term(text), self.round_brackets(text)]
             notes += own if any(own) else map(self.of_term, readings)
         return list(dict.fromkeys(filter(None, notes)))
 

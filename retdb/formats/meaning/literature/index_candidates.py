@@ -13,14 +13,13 @@ from retdb.formats.meaning.cells import temperature_scale
 from retdb.formats.meaning.headers import Heading, temperature_headings
 from retdb.formats.meaning.literature.footnotes import Footnotes
 from retdb.formats.meaning.literature.index_headers import (
-    Origin,
     Phases,
     Statement,
     names_an_index,
     names_another_quantity,
-    origin_in,
     statement_of,
 )
+from retdb.formats.meaning.literature.origins import Origin, origin_in
 from retdb.formats.meaning.roles import Roles, several_columns
 from retdb.science.arrays import Floats
 

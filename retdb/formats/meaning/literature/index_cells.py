@@ -8,7 +8,7 @@ from retdb.formats.grids.shapes import is_blank_value
 from retdb.formats.meaning.cells import Cells
 from retdb.formats.meaning.literature.footnotes import Footnotes, first_clause
 from retdb.formats.meaning.literature.index_candidates import IndexColumn
-from retdb.formats.meaning.literature.index_headers import Origin, origin_in
+from retdb.formats.meaning.literature.origins import Origin, origin_in
 from retdb.formats.text.marks import SYMBOLS, raised, split_marks
 from retdb.science.arrays import Floats, Mask
 from retdb.text import clean, counted, listing

@@ -14,10 +14,10 @@ from retdb.formats.meaning import cell_kinds
 from retdb.formats.meaning.literature.footnotes import Footnotes
 from retdb.formats.meaning.literature.index_candidates import IndexColumn, candidates
 from retdb.formats.meaning.literature.index_headers import (
-    Origin,
     Phases,
     names_an_index,
     names_another_quantity,
+    origin_of_header,
 )
 from retdb.formats.meaning.literature.index_phases import (
     is_one_phase,
@@ -25,7 +25,9 @@ from retdb.formats.meaning.literature.index_phases import (
     with_polarities,
     without_false_phases,
 )
+from retdb.formats.meaning.literature.origins import Origin
 from retdb.formats.meaning.roles import Roles, described, several_columns
+from retdb.formats.text.numbers import is_absent
 from retdb.science.arrays import Floats
 from retdb.text import listing, quoted
 
@@ -52,6 +54,7 @@ def chosen_columns(table: Table, roles: Roles, footnotes: Footnotes, phases: Pha
     for column in own:
         if rivals := [o for o in own if o is not column and _are_rivals(o, column, phases)]:
             raise _undecided(table, [each.position for each in [column, *rivals]])
+    _mind_gaps(table, own, found)
     left = [each for each in found if not any(each.cells is other.cells for other in own)]
     if not is_certain:
         _mind_unknown_columns(table, roles, found, own)
@@ -85,6 +88,28 @@ def _outranks(first: IndexColumn, second: IndexColumn, phases: Phases) -> bool:
     # Far apart, they are on two phases, and nothing says which is on the one that was given.
     far = distance(first.values, second.values) > _LIKE_PHASES_UNITS
     return _are_rivals(first, second, phases) and not far
+
+
+def _mind_gaps(table: Table, own: list[IndexColumn], found: list[IndexColumn]) -> None:
+    """Authors have an index for every peak, but find no quoted one for some.
+
+    Gaps on the wrong side cast doubt on a choice that only a footnote's wording made.
+    """
+    if len(own) > 1 or own[0].says.origin is Origin.MEASURED:
+        return
+    chosen = own[0]
+    has_none = np.array([is_absent(cell) for cell in chosen.cells[: cell_kinds.SAMPLE_ROWS]])
+    for other in found:
+        headed = any(
+            origin_of_header(each.heading.label) != Origin.UNSTATED for each in (chosen, other)
+        )
+        if headed or not distance(chosen.values, other.values) < _LIKE_PHASES_UNITS:
+            continue
+        lacking = np.count_nonzero(has_none & (other.values > 0))
+        if lacking > 1 and (other.values > 0)[chosen.values > 0].all():
+            why = f"'{chosen.name}' seems to be the measured one, but only it has gaps."
+            places = sorted([chosen.position, other.position])
+            raise several_columns(table, "retention_index", places, "--map", why)
 
 
 def _undecided(table: Table, places: list[int]) -> InputError:

@@ -3,26 +3,16 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from enum import IntEnum
 from functools import lru_cache
 
 from retdb.formats.grids.table import Label
 from retdb.formats.meaning.column_text import phases_in
 from retdb.formats.meaning.headers import field_of_label, temperature_headings
 from retdb.formats.meaning.literature.footnotes import Footnotes, first_clause
+from retdb.formats.meaning.literature.origins import Origin, origin_in
 from retdb.formats.meaning.phase_names import NIST_CLASSES, known_phase, phase_key
 from retdb.formats.text.marks import header_marks
 from retdb.text import clean, name_key
-
-
-class Origin(IntEnum):
-    """The higher, the surer it is that a column holds the authors' own measurements."""
-
-    QUOTED = 0
-    UNSTATED = 1
-    ON_ALKANES = 2  # True of quoted indices too, but seldom said of them
-    CALCULATED = 3  # From the authors' times, unless a measured column stands beside it
-    MEASURED = 4
 
 
 @dataclass(frozen=True)
@@ -69,34 +59,9 @@ _OTHER_QUANTITY = re.compile(
     r"|odou?r|aroma|flavou?r|[mµμun]g|ppm|ppb)\b",
     re.IGNORECASE,
 )
-_WORDINGS = {
-    Origin.QUOTED: r"lit(?:er\w+|t)?|refs?|references?|lib(?:r\w*)?|adams?|nist|wiley|data ?bases?"
-    r"|tab(?:ulated)?|theo\w*|pred\w*|est(?:imated)?|reported|published|bibl\w*|et al|expected"
-    r"|pherobase|flavornet|webbook|pubchem|ffnsc|massfinder|babushok|davies|cited|previous\w*",
-    Origin.MEASURED: r"exp(?:t|tl|er\w*)?|obs(?:erved|d)?|meas(?:ured)?|found|samp?(?:le)?|ours?"
-    r"|(?:this|present|current) (?:study|work|paper)|own|actual",
-    Origin.CALCULATED: r"cal(?:c|cd|cul\w+)?|det(?:ermin\w+)?|obtained|computed|berechnet",
-    Origin.ON_ALKANES: r"alkanes?|hydrocarbons|paraffins|homologous",
-}
-_WORDING = {
-    origin: re.compile(rf"(?<![^\W\d_])(?:{words})[a-h]?(?![^\W\d_])", re.IGNORECASE)
-    for origin, words in _WORDINGS.items()
-}
 _HEADER_OF_QUOTED = re.compile(
     r"\[\d|[A-Z]lit\b|\b(?:19|20)\d\d\b|(?i:\b(?:std|standards?|db)\b(?![ -]?[\dWF]))"
 )
-# Words that would pass for an origin, and what follows a comparison.
-_ASIDES = re.compile(
-    r"(?:in|with|by|as)(?: a)? references?(?: to| points?| compounds| standards)?"
-    r"|references? (?:to|mixture|series|alkanes?|n-alkanes?)"
-    r"|(?:compar|identifi|confirm|match).*"
-    r"|(?:obtained|determined|found|taken)"
-    r"(?= (?:from|in|by) (?:the )?(?:lit|ref|NIST|Adams|data|\[))"
-    r"|according to (?:the )?(?:van den dool|kov[aá]ts).*"
-    r"|estimated(?=.*(?:alkane|times))|table|(?:in|of|for) (?:each|the) samples?",
-    re.IGNORECASE,
-)
-_CITED = re.compile(r"^\W*\[\d[\d,–-]*\]\W*$|(?:from|according to|in) \[\d")
 _POLARITY = re.compile(r"(?<![a-z])(non|a|un|low|semi|mid|medium)?[- ]?polar(?!s)", re.IGNORECASE)
 _SCALE = re.compile(r"(?<![a-z])(?:lee(?! et| and| \(?\d{4})|fiehn|fame(?!.*fiehn))(?![a-rt-z])")
 _NUMBER = r"(?<![\w.,-])(\d{1,3}(?:[.,]\d+)?)"
@@ -141,23 +106,6 @@ def _qualifier(text: str) -> str:
     return clean(_INDEX.sub(rest, clean(text).replace("_", " "), count=1))
 
 
-def origin_in(text: str) -> Origin:
-    """The first wording decides: "literature values, measured on DB-5" are quoted.
-
-    >>> origin_in("Calculated against n-alkanes, and compared with the literature").name
-    'CALCULATED'
-    """
-    text = _ASIDES.sub(" ", text)
-    places = {o: match.start() for o, words in _WORDING.items() if (match := words.search(text))}
-    on_alkanes = places.pop(Origin.ON_ALKANES, None) is not None
-    if not places and _CITED.search(text) and not on_alkanes:
-        return Origin.QUOTED
-    first = min(places, key=places.__getitem__, default=None)
-    if first is Origin.CALCULATED and Origin.MEASURED in places:
-        return Origin.MEASURED
-    return first if first is not None else Origin.ON_ALKANES if on_alkanes else Origin.UNSTATED
-
-
 def origin_of_header(label: Label) -> Origin:
     for text in reversed(label):
         rest = _qualifier(text)
@@ -178,7 +126,7 @@ def _origin(label: Label, notes: Sequence[str]) -> Origin:
     if origin is not Origin.UNSTATED or said is not Origin.UNSTATED:
         return said if origin is Origin.UNSTATED else origin
     # No table has so many footnotes that they reach the letter l.
-    is_l = label and (_qualifier(label[-1]).strip("() .").lower() == "l" or label[-1] == "RL")
+    is_l = label and re.search(r"(?:[RK]I[ _(]*[lL]|IR[ _(]*l|^RL)\W*$", label[-1])
     return Origin.QUOTED if is_l else Origin.UNSTATED
 
 

@@ -21,12 +21,12 @@ from retdb.formats.meaning.literature.index_candidates import IndexColumn
 from retdb.formats.meaning.literature.index_cells import values_of
 from retdb.formats.meaning.literature.index_columns import Choice, chosen_columns
 from retdb.formats.meaning.literature.index_headers import (
-    Origin,
     Phases,
     Statement,
     conditions_in,
     names_an_index,
 )
+from retdb.formats.meaning.literature.origins import Origin
 from retdb.formats.meaning.literature.readings import best_reading
 from retdb.formats.meaning.roles import Roles, Vocabulary
 from retdb.formats.source import ReadOptions

@@ -6,7 +6,6 @@ from retdb.formats.grids.lost_spans import agreed
 from retdb.formats.grids.table import Label, Table
 from retdb.formats.meaning import cell_kinds
 from retdb.formats.meaning.literature.index_headers import (
-    Origin,
     Phases,
     Statement,
     conditions_in,
@@ -14,6 +13,7 @@ from retdb.formats.meaning.literature.index_headers import (
     origin_of_header,
     polarity_in,
 )
+from retdb.formats.meaning.literature.origins import Origin
 
 
 def best_reading(table: Table, phases: Phases) -> Table:

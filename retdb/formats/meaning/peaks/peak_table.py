@@ -15,7 +15,7 @@ from retdb.formats.meaning.identity import Identity
 from retdb.formats.meaning.peaks.record import Peaks
 from retdb.formats.meaning.peaks.retention_cells import retention_in
 from retdb.formats.meaning.peaks.run_matrix import as_peak_list
-from retdb.formats.meaning.peaks.sections import combined
+from retdb.formats.meaning.peaks.sections import combined, warn_of_hidden_runs
 from retdb.formats.meaning.roles import Roles, Vocabulary
 from retdb.formats.source import ReadOptions
 from retdb.formats.text import numbers
@@ -58,6 +58,7 @@ def peaks_in(
     table = combined(sections, roles, axis, options)
     roles = vocabulary.roles(table)
     table = _of_one_signal(table, roles, options)
+    warn_of_hidden_runs(table, roles, axis)
     if "compound" in table.doubts:
         table.warn(
             f"{table.doubts['compound']}, so the peaks have no names. "

@@ -1,5 +1,6 @@
 """A report whose table starts again and again: for each page, each signal or each injection."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -123,6 +124,26 @@ def _whole(pages: list[Table]) -> Table:
     table = Table.stacked(pages)
     table.warn_if_short(_facts(pages[0]).get("count"))
     return table
+
+
+def warn_of_hidden_runs(table: Table, roles: Roles, axis: str) -> None:
+    """A column of unknown meaning may tell runs apart: the times start over where it changes."""
+    if roles.keys() & {"run", "sample", "replicate"} or not 3 < len(table.rows) < _LONGEST_REPORT:
+        return
+    times = [(_numbers([cell]) or [math.nan])[0] for cell in table.columns[roles[axis][0].position]]
+    restarts = {at for at in range(1, len(times)) if times[at] < times[at - 1]}
+    if not 0 < len(restarts) < len(times) / 2:
+        return
+    names = table.columns[roles["compound"][0].position] if "compound" in roles else []
+    if len(set(filled(names))) > 0.75 * len(filled(names)):
+        return  # Each compound once: one run, in some other order
+    for position, cells in enumerate(table.columns):
+        if {at for at in range(1, len(cells)) if cells[at] != cells[at - 1]} == restarts:
+            table.warn(
+                f"its times start over wherever '{table.header[position]}' changes, yet it was "
+                f"read as one run. --map run={position + 1} keeps them apart."
+            )
+            return
 
 
 def combined(sections: Sequence[Table], roles: Roles, axis: str, options: ReadOptions) -> Table:
