@@ -110,7 +110,7 @@ TimeUnit = Annotated[
 ]
 Map = Annotated[
     list[str] | None,
-    option("FIELD=HEADER", "Name the column of a field, as rt=Apex; may be repeated.", "--map"),
+    option("FIELD=HEADER", "Name a field's column, as rt=Apex or rt=3; may be repeated.", "--map"),
 ]
 Signal = Annotated[str | None, option("S", "A report's signal, by name or number.", "--signal")]
 Sheet = Annotated[

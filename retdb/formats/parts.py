@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from retdb.errors import InputError
-from retdb.formats.grids import delimited, exchange, markup, workbook
+from retdb.formats.grids import delimited, exchange, fixed_width, markup, workbook
 from retdb.formats.grids.grid import Grid
 from retdb.formats.grids.layout import HeaderScore, tables_in
 from retdb.formats.grids.shapes import has_number, is_keyed
@@ -95,7 +95,7 @@ def _of_text(name: str, text: str, score: HeaderScore, options: ReadOptions) -> 
 def _plain(name: str, text: str) -> Table | None:
     """A header in the first row, and values from the second on."""
     if (mark := delimited.separator_of(text)) is None:
-        return None
+        text, mark = fixed_width.with_tabs(text), "\t"
     first, second, *_ = (
         line.split(mark) for line in f"{text[:_LARGE_CHARACTERS]}\n".split("\n", 2)
     )

@@ -135,7 +135,7 @@ def plain_table(name: str, text: str, delimiter: str) -> Table | None:
         set(map(str.count, lines, repeat(delimiter))) != {width - 1}
         or max(map(len, lines)) > limits.CELL_CHARACTERS
         or first in lines
-        or re.search(rf":(?:\s|{re.escape(delimiter)})", text)
+        or (":" in text and re.search(rf":(?:\s|{re.escape(delimiter)})", text))
         or is_total(lines[-1].split(delimiter))
         or not all(map(str.strip, lines, repeat(f"{delimiter} \t\u00a0")))
     ):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 
 from retdb.formats.grids.grid import Grid
 from retdb.formats.grids.shapes import has_number, is_blank_value, is_keyed, is_number, is_unit
@@ -134,6 +135,12 @@ def _words(line: str) -> list[str]:
         else:
             words.append(word.strip('"') if word[0] == '"' else word)
     return words
+
+
+def with_tabs(text: str) -> str:
+    """Each word as a cell, which is right if every line then has as many as the first."""
+    first, *lines = text.split("\n")
+    return "\n".join(map("\t".join, chain([_words(first)], map(str.split, lines))))
 
 
 def _grid_of_words(name: str, lines: Sequence[str]) -> Grid:

@@ -31,6 +31,8 @@ def is_number(cell: str) -> bool:
     >>> [is_number(cell) for cell in ("1,029", "<800", "0.4 ± 0.1", "1,8-cineole", "80 °C")]
     [True, True, True, False, False]
     """
+    if cell.replace(".", "", 1).isdecimal():
+        return True
     return bool(_NUMBER.fullmatch(cell[:200])) and not re.search(r",[^,]*[^\W\d_]{3}", cell[:200])
 
 

@@ -33,7 +33,8 @@ def name_or_none(cell: str) -> str | None:
     """Placeholders such as "Peak 1099" and "?" name no compound."""
     name = unguarded(clean(_COLOUR.sub("", cell) if "\x1b" in cell else cell))
     name = name.rstrip("*†‡ ") if name[-2:] != "R*" else name  # The mark of a footnote
-    name = re.sub(r"^\d{1,3}\) ", "", name)  # A report numbers its compounds.
+    if ") " in name:
+        name = re.sub(r"^\d{1,3}\) ", "", name)  # A report numbers its compounds.
     return None if _NO_NAME.fullmatch(name.lower()) or is_absent(name) else name
 
 
