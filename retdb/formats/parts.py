@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from retdb.errors import InputError
 from retdb.formats.grids import delimited, exchange, fixed_width, markup, workbook
 from retdb.formats.grids.grid import Grid
-from retdb.formats.grids.layout import HeaderScore, tables_in
+from retdb.formats.grids.header_search import HeaderScore
+from retdb.formats.grids.layout import tables_in
 from retdb.formats.grids.shapes import has_number, is_keyed
 from retdb.formats.grids.table import Table
 from retdb.formats.source import ReadOptions, Source

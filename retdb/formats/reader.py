@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from retdb.errors import InputError
 from retdb.formats.choice import chosen
-from retdb.formats.grids.layout import HeaderScore
+from retdb.formats.grids.header_search import HeaderScore
 from retdb.formats.grids.table import NoHeaderError, Table
 from retdb.formats.meaning.peaks import peak_table
 from retdb.formats.meaning.roles import Vocabulary
@@ -17,7 +17,7 @@ from retdb.text import listing, quoted
 
 # These need pandas and SciPy, which `calc` must not wait for; each reader loads its own.
 if TYPE_CHECKING:
-    from retdb.formats.meaning.literature.index_headers import Phases
+    from retdb.formats.meaning.literature.index_headers import Given
     from retdb.formats.meaning.literature.literature_table import Reported
     from retdb.formats.meaning.model_table import Model
 
@@ -42,11 +42,11 @@ def read_peak_table(
 
 
 def read_literature(
-    source: Source, options: ReadOptions, phases: "Phases | None" = None
+    source: Source, options: ReadOptions, given: "Given | None" = None
 ) -> "Reported":
     from retdb.formats.meaning.literature import index_headers, literature_table
 
-    options, known = replace(options, kind="literature"), phases or index_headers.Phases()
+    options, known = replace(options, kind="literature"), given or index_headers.Given()
     vocabulary = Vocabulary("literature", options)
     read, notes = _read(
         source,

@@ -11,7 +11,7 @@ from sqlalchemy.orm import Session
 from retdb import notices
 from retdb.errors import InputError
 from retdb.formats.files import Inputs, expanded
-from retdb.formats.meaning.cells import first_problem
+from retdb.formats.meaning.cells import first_problem, skipped_rows
 from retdb.formats.meaning.identity import Identity
 from retdb.formats.meaning.literature.literature_table import Reported
 from retdb.formats.reader import read_literature
@@ -28,8 +28,9 @@ from retdb.services.compound_matching import resolve_compounds
 from retdb.services.described_columns import stored_or_described
 from retdb.services.literature_conditions import STATED, Resolver
 from retdb.services.literature_options import (
-    given_phases,
+    given_by,
     say_how_the_oven_reads,
+    warn_of_gaps,
     with_heating_rates,
 )
 from retdb.services.reading import say_what_was_read
@@ -103,8 +104,10 @@ def literature_import(
         constants["source_id"] = originals.citation_id(session, source)
         resolver = Resolver(session, defaults)
         for done, file in enumerate(inputs, 1):
-            read = read_literature(file, options, given_phases(session, defaults))
+            read = read_literature(file, options, given_by(session, defaults))
             say_what_was_read(read.table)
+            if not read.table.library:
+                warn_of_gaps(file.name, read.values, defaults)
             with_heating_rates(session, file.name, read.values, defaults)
             if compound is not None:
                 one = Identity(checked_name(compound, "compound"))
@@ -168,9 +171,7 @@ def _resolved(read: Reported, resolver: Resolver, skip_bad_rows: bool) -> pd.Dat
             "out with --skip-bad-rows."
         )
     if problems:
-        notices.warn(
-            f"Skipped {counted(len(problems), 'bad row')}: {first_problem(name, problems)}"
-        )
+        notices.warn(skipped_rows(name, problems))
     conditions = pd.DataFrame(resolved, dtype=object).iloc[group].reset_index(drop=True)
     own = values.drop(columns=list(STATED)).rename(columns={"row": "file_row", "source": "cited"})
     values = pd.concat([own, conditions], axis=1)[~values["row"].isin(list(problems))]

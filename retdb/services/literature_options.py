@@ -11,7 +11,7 @@ from sqlalchemy.orm import Session
 from retdb import notices
 from retdb.errors import InputError
 from retdb.formats.meaning.column_text import phase_in
-from retdb.formats.meaning.literature.index_headers import Phases
+from retdb.formats.meaning.literature.index_headers import Given
 from retdb.formats.meaning.phase_names import known_phase
 from retdb.science.notation import parse_oven
 from retdb.science.schedule import Schedule
@@ -20,17 +20,20 @@ from retdb.store.models import Column, Program
 from retdb.text import listing, name_key
 
 
-def given_phases(session: Session, defaults: dict[str, Any]) -> Phases:
-    """The phase of --phase or --column, to which a table's footnotes are compared."""
-    phases = Phases(is_stored=lambda name: stored_phase(session, name))
+def given_by(session: Session, defaults: dict[str, Any]) -> Given:
+    given = Given(
+        series=defaults["series"],
+        celsius=defaults["temperature_c"],
+        is_stored=lambda name: stored_phase(session, name),
+    )
     described = defaults["column"] or ""
     column = session.scalar(select(Column).where(Column.key == name_key(described)))
     text = column.phase.name if column else defaults["phase"] or phase_in(described)
     if not text:
-        return phases
+        return given
     name = meant_name(session, text)
     phase = stored_phase(session, name) or known_phase(name)
-    return replace(phases, given=name, given_class=phase.phase_class if phase else None)
+    return replace(given, phase=name, phase_class=phase.phase_class if phase else None)
 
 
 def say_how_the_oven_reads(text: str) -> None:
@@ -42,6 +45,17 @@ def say_how_the_oven_reads(text: str) -> None:
     else:
         if oven != text:
             notices.note(f"Read the oven as '{oven}'.")
+
+
+def warn_of_gaps(name: str, values: pd.DataFrame, defaults: dict[str, Any]) -> None:
+    """An empty cell among filled ones may have meant "as above"."""
+    for key, option in (("phase", "--phase"), ("temperature_c", "--temperature")):
+        others = ["column"] if key == "phase" else ["oven", "program"]
+        is_open = values[[key, *others]].isna().all(axis=1)
+        open_rows = set(values["row"][is_open]) - set(values["row"][~is_open])
+        if defaults[key] and open_rows and values[key].notna().any():
+            rows = listing(sorted(open_rows), limit=4)
+            notices.warn(f"{name}: {option} was used where the table is empty (row {rows}).")
 
 
 def _one_ramp(session: Session, defaults: dict[str, Any]) -> Schedule | None:

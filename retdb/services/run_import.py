@@ -131,6 +131,8 @@ class _LeftOut:
             if not self.allowed:
                 raise
             what = f"run '{peaks.label}' of {file}" if peaks and peaks.label else file
+            if peaks and not peaks.label and peaks.part.endswith(": "):
+                what = f"the rows of {file} that name no run"
             self.refusals.append((what, error))
 
     def report(self, *, any_kept: bool) -> None:

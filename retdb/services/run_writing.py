@@ -7,6 +7,7 @@ from sqlalchemy.orm import Session
 
 from retdb import notices
 from retdb.errors import InputError
+from retdb.formats.meaning.cells import skipped_rows
 from retdb.formats.meaning.identity import Identity
 from retdb.formats.meaning.peaks.record import Peaks
 from retdb.science.flags import Flag
@@ -142,9 +143,7 @@ class RunWriter:
             leave_out = ", or leave such rows out with --skip-bad-rows" if run.file else ""
             raise InputError(f"{peaks.first_problem()} Nothing was stored: correct it{leave_out}.")
         if peaks.problems:
-            notices.warn(
-                f"Skipped {counted(len(peaks.problems), 'bad row')}: {peaks.first_problem()}"
-            )
+            notices.warn(skipped_rows(peaks.origin, peaks.problems))
         peaks = peaks.usable()
         if not len(peaks):
             raise InputError(f"{peaks.origin} has no row with a retention value. Check the file.")

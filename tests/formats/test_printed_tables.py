@@ -211,3 +211,46 @@ def test_indices_are_checked_against_the_times_and_the_quoted_ones(write, caplog
     inspect(write("t.html", page(heads("Compound", "RT", "RI", "RI lit"), rows)))
     assert "do not rise with the times under 'RT' in 1 row" in caplog.text
     assert "675 in row 3 lies over 100 units from 'RI lit'" in caplog.text
+
+
+@pytest.mark.parametrize("repeat", ["", '"'])
+def test_a_phase_that_is_printed_once_holds_for_its_group(archive, write, repeat):
+    text = (
+        f"Phase\tCompound\tI\nOV-101\tbenzene\t660\n{repeat}\ttoluene\t762\n"
+        f"Carbowax 20M\tbenzene\t955\n{repeat}\ttoluene\t1052\n"
+    )
+    values = stored(archive, write("t.txt", text), "retention_index", "phase", phase="OV-101")
+    assert [phase for _, phase in values] == ["OV-101"] * 2 + ["Carbowax 20M"] * 2
+
+
+def test_an_option_that_fills_gaps_in_a_column_says_so(archive, write, caplog):
+    path = write("t.csv", "Compound,Phase,I\nbenzene,DB-1,660\ntoluene,,762\n")
+    archive.literature_import(path, source="P", phase="DB-5")
+    assert "--phase was used where the table is empty (row 3)" in caplog.text
+
+
+def test_a_footnote_gives_one_value_its_own_phase(archive, write):
+    text = "Compound\tRI\nlimonene\t1029\nacetic acid\t1450*\n* Determined on DB-Wax.\n"
+    values = stored(archive, write("t.txt", text), "retention_index", "phase", phase="DB-5")
+    assert values == [[1029, "DB-5"], [1450, "DB-Wax"]]
+
+
+@pytest.mark.parametrize(
+    ("caption", "series", "flags"),
+    [
+        ("Lee retention indices of PAHs", "lee", []),
+        ("Indices relative to fatty acid methyl esters", "fame", []),
+        ("Indices of fatty acid methyl esters, after Lee et al.", "alkane", []),
+        ("Predicted retention indices", "alkane", ["predicted"]),
+    ],
+)
+def test_a_caption_speaks_for_all_values(write, caption, series, flags):
+    text = page(heads("Compound", "RI"), [("fluorene", 269.6)], caption=caption)
+    assert inspect(write("t.html", text))[["series", "flags"]].values.tolist() == [[series, flags]]
+
+
+@pytest.mark.parametrize("caption", ["Retention times (s)", "Table 2"])
+def test_another_quantity_under_temperatures_is_refused(archive, write, caption):
+    text = page(heads("Compound", "80 °C", "100 °C"), [("toluene", 640, 410)], caption=caption)
+    with pytest.raises(InputError, match="seems to hold no retention indices"):
+        archive.literature_import(write("t.html", text), source="P")

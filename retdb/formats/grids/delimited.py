@@ -20,10 +20,13 @@ _MARKS = ("\t", ";", "|", ",")
 _SAMPLE_LINES = 300
 _PROGRESS_ROWS = 20_000
 _LETTER = r"[^\W\d]"
+_DITTO = re.compile(r'(?<![^\t;,|\n]) *" *(?![^\t;,|\n])')
 _RULE = re.compile(r":?-{3,}:?")
 
 
 def text_grid(name: str, text: str) -> Grid:
+    if '"' in text and len(_DITTO.findall(text)) == text.count('"'):
+        text = _DITTO.sub("〃", text)  # As quotes they would swallow the rows between them.
     if grid := fixed_width.ruled_grid(name, text):
         return grid
     if (mark := separator_of(text)) is None:
@@ -35,14 +38,21 @@ def text_grid(name: str, text: str) -> Grid:
 
 
 def _drop_rules(rows: list[list[str]]) -> None:
-    """Rows of dashes, and the sums that stand alone under the one that closes a table."""
+    """The dashes under a header, those that then close its table, and the sums under these.
+
+    Without such a header, a row of dashes is a peak that was not found.
+    """
+    is_ruled = False
     for at, cells in enumerate(rows):
-        if (texts := filled(cells)) and all(map(_RULE.fullmatch, texts)):
+        if not ((texts := filled(cells)) and all(map(_RULE.fullmatch, texts))):
+            continue
+        closes = at > 0 and has_number(rows[at - 1])
+        is_ruled |= not closes
+        if is_ruled:
             rows[at] = []
             sums, after = ([*rows[at + 1 : at + 3], [], []])[:2]
-            closes = at and has_number(rows[at - 1]) and not filled(after)
-            if closes and len(filled(sums)) < len(filled(rows[at - 1])) and not filled(sums[:1]):
-                rows[at + 1 : at + 2] = [[]] * bool(sums)
+            if closes and sums and not filled(after) and not filled(sums[:2]):
+                rows[at + 1] = []
 
 
 def separator_of(text: str) -> str | None:
@@ -65,15 +75,20 @@ def separator_of(text: str) -> str | None:
         return best
     # No mark gives rows of numbers under a header. Spaces may; else the table has no numbers.
     with_numbers = sum(has_number(line.split()) for line in lines)
-    return best if (lone_values and best in lines[0]) or evenness[best][1] > with_numbers else None
+    return best if (lone_values and best in lines[0]) or evenness[best][2] > with_numbers else None
 
 
-def _evenness(text: str, mark: str) -> tuple[bool, int]:
-    """Whether a mark gives rows of numbers under a header, and how many rows of one width."""
+def _evenness(text: str, mark: str) -> tuple[bool, bool, int]:
+    """Whether a mark gives rows of numbers, whether it cuts the line over them, and how many rows
+    of one width it gives."""
     try:
         rows = [cells for cells in _records(text, mark, strict=False) if filled(cells)]
     except csv.Error:
-        return True, 0  # Unless another mark does better, reading the rows will say what is wrong.
+        return (
+            True,
+            False,
+            0,
+        )  # Unless another mark does better, reading the rows will say what is wrong.
     cut = [cells for cells in rows if len(cells) > 1]
     even = max(Counter(map(len, cut)).values(), default=0)
     data = [at for at, cells in enumerate(rows) if len(cells) > 1 and has_number(cells)]
@@ -81,7 +96,7 @@ def _evenness(text: str, mark: str) -> tuple[bool, int]:
         at for at, cells in enumerate(rows) if len(cells) > 1 and re.search(_LETTER, "".join(cells))
     ]
     if not data or not headers or headers[0] >= data[-1]:
-        return False, even * bool(headers and len(rows[0]) > 1)
+        return False, False, even * bool(headers and len(rows[0]) > 1)
     # Decimal commas cut the lines of numbers alone, and a comma in a title cuts only that.
     whole = [cells[0] for cells in rows if len(cells) == 1]
     uncut_numbers = sum(
@@ -92,8 +107,9 @@ def _evenness(text: str, mark: str) -> tuple[bool, int]:
     first = next(at for at in data if at > headers[0])
     spaced_header = mark == "," and len(rows[first - 1]) == 1 and "  " in rows[first - 1][0].strip()
     if spaced_header and "  " in ",".join(rows[first]):
-        return False, 0
-    return len(cut) > uncut_numbers, even
+        return False, False, 0
+    headed = any(len(cells) > 1 and not has_number(cells) for cells in rows[: data[0]][-3:])
+    return len(cut) > uncut_numbers, headed or (not data[0] and len(rows[0]) > 2), even
 
 
 def _records(text: str, mark: str, *, strict: bool) -> Iterator[list[str]]:
@@ -121,6 +137,12 @@ def _rows(name: str, text: str, mark: str) -> list[list[str]]:
             f"{name}, row {len(rows) + 1}: {cause}. Correct it, or save the table again from a "
             "spreadsheet."
         ) from None
+    for number, cells in enumerate(rows, 1) if len(rows) < total and '"' in text else ():
+        if any("\n" in cell and cell[0] in (mark, "\n") and mark in cell for cell in cells):
+            raise InputError(
+                f"{name}, row {number}: a lone quotation mark swallows the rows after it. If it "
+                "means ditto, write the value out."
+            )
     return rows
 
 

@@ -1,6 +1,7 @@
 """Text whose columns are set with spaces: under a ruler, lined up, or merely apart."""
 
 import re
+from bisect import bisect
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
@@ -117,7 +118,10 @@ def _gutters(lines: Sequence[str], data: Sequence[int]) -> list[Span] | None:
         sum(start in starts or stop in stops for start, stop in line) >= len(line) / 2
         for line in cells
     )
-    if len(spans) < max(map(len, cells)) or not lined_up:
+    # Two cells of one line in one column show that the lines are not lined up after all.
+    edges = [start for start, _ in spans]
+    merges = any(len({bisect(edges, start) for start, _ in line}) < len(line) for line in cells)
+    if merges or not lined_up:
         return None
     above = [line for line in lines[: data[0]] if line.strip() and not _LINE.fullmatch(line)]
     headers = [phrase.span() for phrase in _PHRASE.finditer(above[-1])] if above else []
@@ -176,7 +180,8 @@ def spaced_grid(name: str, text: str) -> Grid:
         if not header or len(rows[header - 1]) in (0, 1, width):
             return Grid(name, rows, "  ")
     if (spans := _gutters(lines, data)) is None:
-        return _grid_of_words(name, lines)
+        by_phrases = len(rows[header]) == width and len(apart) == len(wide)
+        return Grid(name, rows, "  ") if by_phrases else _grid_of_words(name, lines)
     for at, line in enumerate(lines):
         if len(rows[at]) > 1 and is_keyed([line]):
             rows[at] = [line.strip()]

@@ -44,15 +44,24 @@ def band_at(grid: Grid, anchor: int) -> Band:
     """The header that the row `anchor` is part of."""
     marked = anchor < grid.head_rows <= _MOST_ROWS
     top, bottom = (0, grid.head_rows - 1) if marked else (anchor, anchor)
-    following = islice(grid.rows, bottom + 1, bottom + 1 + 3 * _SAMPLE_ROWS)
-    data = [row for row in following if has_number(row) and not is_total(row)][:_SAMPLE_ROWS]
-    width = sorted(map(len, data))[len(data) // 2] if data else len(grid.rows[anchor])
-    kinds = column_kinds([row for row in data[len(data) > 2 :] if len(row) == width], width)
+    kinds = _kinds_below(grid, bottom)
     if grid.separator != " " or all(map(is_unit, _row(grid, bottom + 1))):
         while bottom - top < _MOST_ROWS and _continues(grid, top, bottom + 1, kinds):
             bottom += 1
     while grid.separator != " " and bottom - top < _MOST_ROWS and _heads(grid, top - 1, kinds):
         top -= 1
+    return band_between(grid, top, bottom, kinds)
+
+
+def _kinds_below(grid: Grid, bottom: int) -> list[Kind]:
+    following = islice(grid.rows, bottom + 1, bottom + 1 + 3 * _SAMPLE_ROWS)
+    data = [row for row in following if has_number(row) and not is_total(row)][:_SAMPLE_ROWS]
+    width = sorted(map(len, data))[len(data) // 2] if data else len(grid.rows[bottom])
+    return column_kinds([row for row in data[len(data) > 2 :] if len(row) == width], width)
+
+
+def band_between(grid: Grid, top: int, bottom: int, kinds: list[Kind] | None = None) -> Band:
+    kinds = _kinds_below(grid, bottom) if kinds is None else kinds
     if top == bottom and not grid.covered:
         texts = [marks.spaced(cell) for cell in grid.rows[top]]
         return Band(top, top, [_label([text]) for text in texts], texts)
@@ -60,12 +69,12 @@ def band_at(grid: Grid, anchor: int) -> Band:
     if (readings := _readings(grid, rows, kinds)) is None:
         return _labelled(top, bottom, _aligned(grid, rows, kinds))
     # With no reading at all, no header can be trusted; --map can name a column's place.
-    labels: list[Label] = agreed(readings) if readings else [()] * width
+    labels: list[Label] = agreed(readings) if readings else [()] * len(kinds)
     return Band(top, bottom, labels, [" ".join(label) for label in labels], tuple(readings))
 
 
 def _label(cells: Iterable[str]) -> Label:
-    texts = (marks.spaced(marks.raised(cell)) for cell in cells if cell.strip())
+    texts = (marks.spaced(marks.raised(cell)) for cell in cells if cell.strip("-–— "))
     return tuple(dict.fromkeys(texts))
 
 
@@ -95,7 +104,8 @@ def _continues(grid: Grid, top: int, at: int, kinds: list[Kind]) -> bool:
     names = next((column for column, kind in enumerate(kinds) if kind == "words"), None)
     name = cells[names].strip() if names is not None and names < len(cells) else ""
     if _is_row_of_units(cells):
-        return not name or all(map(is_unit, texts)) or sum(map(is_unit, texts)) > 1
+        over_numbers = [c.strip() for c, kind in zip(cells, kinds, strict=False) if kind != "words"]
+        return not name or any(is_unit(text) and text != "%" for text in over_numbers)
     if len(texts) < 2:
         return False
     if not grid.placed and max(len(cells), len(above)) < len(kinds):
@@ -154,10 +164,9 @@ def _readings(grid: Grid, rows: list[list[str]], kinds: list[Kind]) -> list[list
 
 def _aligned(grid: Grid, rows: list[list[str]], kinds: list[Kind]) -> list[list[str]]:
     """Each row with a cell for every column."""
-    width = len(kinds)
-    width = max(width, *map(len, rows))
+    width = max(len(kinds), *map(len, rows))
     rows = [[*row, *[""] * (width - len(row))] for row in rows]
-    kinds = [*kinds, *["empty"] * (width - len(kinds))]  # type: ignore[list-item]
+    kinds = kinds + column_kinds([], width - len(kinds))
     for level, upper in enumerate(rows[:-1]):
         if grid.printed or _is_row_of_units(rows[level + 1]):
             continue

@@ -106,6 +106,13 @@ def with_row_spans_restored(body: list[list[str]], width: int) -> list[list[str]
     return restored
 
 
+def shifted_rows(body: list[list[str]], width: int) -> list[int]:
+    """The short rows that have words under numbers, or numbers under words."""
+    kinds = column_kinds([cells for cells in body[:200] if len(cells) == width], width)
+    short = ((at, cells) for at, cells in enumerate(body) if len(cells) < width)
+    return [at for at, cells in short if has_number(cells) and not _fits(cells, kinds)]
+
+
 def _fits(cells: Sequence[str], kinds: Sequence[Kind]) -> bool:
     return all(
         is_blank_value(cell) or kind == "empty" or is_number(cell) == (kind != "words")

@@ -125,7 +125,7 @@ def _starts_another(element: Element) -> bool:
 
 
 def _caption(table: Element) -> list[str]:
-    if (own := table.find("caption")) is not None:
+    if (own := table.find("caption")) is not None and text_of(own):
         return [text_of(own)]
     above = _paragraphs("".join(reversed(list(islice(_beside(table, before=True), 12)))))[-4:]
     labelled = [at for at, line in enumerate(above) if _TABLE_LABEL.match(line)]

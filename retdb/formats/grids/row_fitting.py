@@ -1,11 +1,13 @@
 """Putting the cells of each row under their headers, where a row is too long or too short."""
 
 from retdb.formats.grids.grid import Grid
-from retdb.formats.grids.lost_spans import with_row_spans_restored
-from retdb.formats.grids.shapes import is_number
+from retdb.formats.grids.lost_spans import shifted_rows, with_row_spans_restored
+from retdb.formats.grids.shapes import carried_down, is_number
 from retdb.formats.grids.table import Table
 from retdb.formats.grids.words import words_as_cells
 from retdb.formats.text.marks import split_marks
+
+_DITTOS = frozenset('〃"″”')
 
 
 def fill(table: Table, body: list[list[str]], grid: Grid) -> None:
@@ -18,6 +20,8 @@ def fill(table: Table, body: list[list[str]], grid: Grid) -> None:
     width = len(table.header)
     if grid.separator == " ":
         body = words_as_cells(table, body)
+    elif grid.separator == "  " and not (grid.placed or grid.ruled):
+        table.underfull += shifted_rows(body, width)
     elif grid.separator == "\t" and not grid.placed:
         body = with_row_spans_restored(body, width)
     for position, cells in enumerate(body):
@@ -27,6 +31,10 @@ def fill(table: Table, body: list[list[str]], grid: Grid) -> None:
         elif len(cells) < width:
             body[position] = cells + [""] * (width - len(cells))
     table.columns = [[cells[column] for cells in body] for column in range(width)]
+    for cells in table.columns:
+        if not _DITTOS.isdisjoint(cells[1:]):
+            table.note("read each ditto mark as the cell above it.")
+            cells[:] = carried_down(cells, _DITTOS.__contains__)
 
 
 def _without_marks(table: Table, row: int, cells: list[str]) -> list[str]:

@@ -1,7 +1,7 @@
 """What a cell or a row looks like, before anything is known of its meaning."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Literal
 
 from retdb.formats.text.marks import SYMBOLS
@@ -22,6 +22,12 @@ _TOTAL = re.compile(
     re.IGNORECASE,
 )
 _KEY = re.compile(r"\s*[^\W\d][^:\\]{1,40}?(?::\s*$|\s:(?:\s|$)|:\s)")
+_OF_A_RUN = re.compile(
+    r"[#\s]*(?:sample|signal|detector|channel|(?:data |raw |result )?file|inj|run|date|acq|method"
+    r"|operator|instrument|software|column|phase|oven|printed|page|number of|sum of|total|comment)"
+    r"(?![a-z]{5})",
+    re.IGNORECASE,
+)
 _OTHER_UNITS = re.compile(r"%|n\.?a\.?|(?:[pµμumn]?(?:a|v|au)|counts?)(?: ?[*·.x] ?(?:s|sec|min))?")
 
 
@@ -40,8 +46,23 @@ def has_number(cells: Sequence[str]) -> bool:
     return any(map(is_number, cells))
 
 
+def has_numbers_at(cells: Sequence[str], columns: Sequence[int]) -> bool:
+    return bool(columns) and all(at < len(cells) and is_number(cells[at]) for at in columns)
+
+
 def filled(cells: Sequence[str]) -> list[str]:
     return [text for cell in cells if (text := cell.strip())]
+
+
+def carried_down(cells: Iterable[str], means_above: Callable[[str], object]) -> list[str]:
+    """
+    >>> carried_down(["a", "", "b", ""], "".__eq__)
+    ['a', 'a', 'b', 'b']
+    """
+    result: list[str] = []
+    for cell in cells:
+        result.append(result[-1] if result and means_above(cell) else cell)
+    return result
 
 
 def is_blank_value(cell: str) -> bool:
@@ -63,8 +84,15 @@ def is_keyed(cells: Sequence[str]) -> bool:
     return texts[0].endswith(":") or not has_number(texts[1:])
 
 
+def is_fact(cells: Sequence[str]) -> bool:
+    """Whether such a line surely speaks of the run. A compound may be called "ISTD: nonane"."""
+    return is_keyed(cells) and bool(_OF_A_RUN.match(filled(cells)[0]))
+
+
 def is_unit(cell: str) -> bool:
     text = cell.strip("()[] ")
+    if text in ("MM", "MS"):  # A manual integration and a mass spectrum
+        return False
     known = any(dimension.unit(text) for dimension in (TIME, TEMPERATURE, LENGTH, FLOW))
     return bool(text) and (known or bool(_OTHER_UNITS.fullmatch(text.lower())))
 

@@ -19,7 +19,8 @@ class Table:
     `levels` are the headers row by row, and `readings` the ways they may lie if spans were lost.
     `overlong` and `underfull` hold the positions of rows with too many or too few cells, whose
     columns cannot be trusted. `unfilled` counts the last headers, if spaces part the cells and
-    no row reaches them. `above` and `below` are the lines round the table, and `marks` the
+    no row reaches them. `totals` are the rows that were passed over as such.
+    `above` and `below` are the lines round the table, and `marks` the
     footnote marks that were taken off its cells, by row and column. `doubts` says, for a field
     without a column, why the one with its header was not taken.
 
@@ -39,6 +40,7 @@ class Table:
     overlong: list[int] = field(default_factory=list)
     underfull: list[int] = field(default_factory=list)
     unfilled: int = 0
+    totals: list[int] = field(default_factory=list)
     above: list[list[str]] = field(default_factory=list)
     below: list[list[str]] = field(default_factory=list)
     marks: dict[tuple[int, int], list[str]] = field(default_factory=dict)
@@ -65,6 +67,9 @@ class Table:
 
     def note(self, message: str) -> None:
         self.notes.append(f"{self.name}: {message}")
+
+    def remarks_on_totals(self) -> list[str]:
+        return [f"{self.name}: passed over row {row}, a total or a mean." for row in self.totals]
 
     def warn_if_short(self, declared: str | None) -> None:
         """A file that was cut off still looks like a table."""
@@ -125,6 +130,7 @@ class Table:
         if len(sections) == 1:
             return sections[0]
         whole = replace(sections[0].take([]), below=sections[-1].below, notes=[], warnings=[])
+        whole.totals = [row for section in sections for row in section.totals]
         for section in sections:
             whole.overlong += [at + len(whole.rows) for at in section.overlong]
             whole.underfull += [at + len(whole.rows) for at in section.underfull]
@@ -155,7 +161,7 @@ class Table:
             "sample name": [each.sample or "" for each in injections],
             "injection date": [each.acquired or "" for each in injections],
         }
-        for header, texts in about.items():
+        for header, texts in ((key, each) for key, each in about.items() if any(each)):
             pairs = zip(texts, injections, strict=True)
             whole.add_column(header, [text for text, each in pairs for _ in each.rows])
         return replace(

@@ -21,12 +21,12 @@ def words_as_cells(table: Table, body: list[list[str]]) -> list[list[str]]:
     A row that cannot be fitted is marked `underfull`, or left too long.
     """
     width = len(table.header)
+    if "Mark" not in table.header and all(len(words) == width for words in body):
+        return body
     rows = [_phrases(words) for words in body]
     patterns = Counter(tuple(kind for kind, _ in row) for row in rows[:500])
     model = _model(table, patterns)
     if model is None:
-        if all(len(words) == width for words in body):
-            return body
         if all(len(words) < width for words in body):
             table.unfilled = width - max(map(len, body))
         else:
@@ -69,14 +69,19 @@ def _model(table: Table, patterns: Counter[tuple[str, ...]]) -> tuple[str, ...] 
 def _fitted(row: list[Phrase], model: tuple[str, ...]) -> list[str] | None:
     """Only a number cannot be left out, since those after it would shift."""
     cells, left = list[str](), list(row)
+    # After its one number, a row may end early. Of several, any could be the one that is missing.
+    numbers = [text for kind, text in row if kind == _NUMBER]
+    may_end = len(numbers) == 1 or (bool(row) and is_blank_value(row[-1][1]))
     for at, kind in enumerate(model):
         if kind == _NAME and at == len(model) - 1:
             # The last column takes the rest, as in "Linalool oxide 2".
             is_name = not left or left[0][0] != _NUMBER or is_blank_value(left[0][1])
             return [*cells, " ".join(text for _, text in left)] if is_name else None
-        if left and (left[0][0] == kind or (kind != _NUMBER and is_blank_value(left[0][1]))):
+        if left and kind == _NAME and left[0][0] == _REMARK and _REMARK not in model:
+            cells.append(left.pop(0)[1])  # A compound may be called M.
+        elif left and (left[0][0] == kind or (kind != _NUMBER and is_blank_value(left[0][1]))):
             cells.append(left.pop(0)[1])
-        elif kind != _NUMBER or (not left and cells and is_blank_value(cells[-1])):
+        elif kind != _NUMBER or (not left and may_end):
             cells.append("")
         else:
             return None

@@ -19,7 +19,6 @@ _CODE = (
 )
 _CODES = re.compile(rf"{_CODE}(?:(?:\s*[,;+/&]\s*|\s+(?:and )?){_CODE})*[,;*]*", re.IGNORECASE)
 _FORMULA = re.compile(r"C\s?\d*\s?H\s?\d+(?:\s?[A-Z][a-z]?\s?\d*)*")
-_CITATION_NUMBERS = re.compile(r"[\[(]?\d[\d\s,.–-]*[\])]?")
 _CHEMICAL = re.compile(
     r"[a-z]{2}(?:[aey]ne|ol|ole|al|one|ate|ide|ine|in|an|en|ose|hyde|ile|phor|oform)\b"
     r"|\b(?:acid|ester|ether|oxide)\b",
@@ -55,10 +54,6 @@ def are_formulas(cells: Sequence[str]) -> bool:
     return share(cells, _FORMULA.fullmatch) > 0.5
 
 
-def are_citation_numbers(cells: Sequence[str]) -> bool:
-    return share(cells, _CITATION_NUMBERS.fullmatch) > 0.5
-
-
 def is_chemical(text: str) -> bool:
     """
     >>> [is_chemical(text) for text in ("α-Pinene", "Acetic acid", "C12", "Leaf oil", "MS, RI")]
@@ -88,6 +83,12 @@ def rough_indices(cells: Sequence[str]) -> Floats:
     matches = map(_LEADING_INDEX.match, cells)
     texts = ((m[3] or m[1] + m[2]).replace(",", ".") if m else "nan" for m in matches)
     return np.array([float(text) for text in texts])
+
+
+def rough_times(cells: Sequence[str]) -> Floats:
+    """For when only their order matters, so that 6:11 may pass for 6.11."""
+    matches = (re.match(r"\s*([0-9]+)(?:[.,:]([0-9]+))?", cell) for cell in cells)
+    return np.array([float(f"{m[1]}.{m[2] or 0}") if m else np.nan for m in matches])
 
 
 def are_indices(cells: Sequence[str]) -> bool:

@@ -17,7 +17,7 @@ from retdb.formats.meaning.identity import (
     states_no_number,
     valid_inchikey,
 )
-from retdb.formats.meaning.roles import several_columns
+from retdb.formats.meaning.roles import are_numbers_only, several_columns
 from retdb.formats.source import ReadOptions
 from retdb.formats.text import numbers
 from retdb.science.arrays import Floats, Mask
@@ -48,6 +48,12 @@ def first_problem(origin: str, problems: dict[int, str]) -> str:
     row = min(problems)
     others = f" ({len(problems):,} bad rows in all)" if len(problems) > 1 else ""
     return f"{origin}, row {row}, {problems[row]}{others}."
+
+
+def skipped_rows(origin: str, problems: dict[int, str]) -> str:
+    rows = f" (rows {listing(sorted(problems), limit=20)})" if len(problems) > 1 else ""
+    first = {min(problems): problems[min(problems)]}
+    return f"Skipped {counted(len(problems), 'bad row')}{rows}: {first_problem(origin, first)}"
 
 
 def split_unit(cell: str) -> tuple[str, str]:
@@ -252,6 +258,14 @@ class Cells:
         return values
 
     def identities(self) -> list[Identity]:
+        if (
+            (named := self.headings.get("compound"))
+            and named.alias
+            and are_numbers_only(self.of(named))
+        ):
+            self.warn(
+                f"the names under '{named.text}' are numbers. Check that they are no row numbers."
+            )
         if not self.headings.keys() & {"compound", "cas", "inchikey", "derivative"}:
             return [Identity()] * len(self)
         names, derivatives = (self.texts(key, name_or_none) for key in ("compound", "derivative"))

@@ -25,6 +25,7 @@ _GROUPS = ("time", "temperature", "area", "compound", "retention_index")
 
 _BRACKETS = str.maketrans("（）［］", "()[]")
 _FOREIGN_UNIT = re.compile(r"(?<=[(\[/])(?:(分钟?|λεπτά)|秒)")
+_DETECTOR = re.compile(r"^(?:fid|tcd|tic|msd?)|(?:fid|tcd|tic|msd?)$")
 _REPLICATE = re.compile(r"(.+?)((?:rep|replicate|run|inj|injection)?\d{1,2})")
 # Over or under "RT", these make it some other time than the peak's.
 _NOT_THE_PEAKS = re.compile(
@@ -67,10 +68,12 @@ def in_one_line(label: Label) -> str:
     >>> in_one_line(("Ret. Time", "min", "FID"))
     'Ret. Time (min) FID'
     """
-    return " ".join(
-        f"({text.strip('()[] ')})" if at and is_unit(text) else text
-        for at, text in enumerate(label)
-    )
+    texts = list(label[:1])
+    for text in label[1:]:
+        unit = text.strip("()[] ") if is_unit(text) else None
+        if unit is None or unit not in re.split(r"[\s()\[\]]+", texts[-1]):
+            texts.append(f"({unit})" if unit else text)
+    return " ".join(texts)
 
 
 @cache
@@ -127,6 +130,8 @@ def _field_of_peaks(header: str) -> tuple[str, Heading] | None:
     if name in ("t", "tr") and unit:
         field = "time" if unit in TIME.units else "temperature"
         return field, Heading(0, "", unit, _QUALIFIED, alias=name)
+    if (plain := _DETECTOR.sub("", name)) in known and known[plain][0] == "time":
+        return _match("peaks", plain, _QUALIFIED, unit)
     # "Area (pA*s)" is an area; but "Time (days)" is no retention time.
     bare = squash(re.sub(r"[(\[].*", "", header))
     if known.get(bare, ("", 0))[0] in ("area", "compound", "carbon", "retention_index"):

@@ -28,10 +28,14 @@ def unguarded(text: str) -> str:
     return text[1:] if text[:2] in ("'=", "'+", "'-", "'@") else text
 
 
+def without_colours(cell: str) -> str:
+    return _COLOUR.sub("", cell) if "\x1b" in cell else cell
+
+
 @lru_cache(maxsize=1 << 16)
 def name_or_none(cell: str) -> str | None:
     """Placeholders such as "Peak 1099" and "?" name no compound."""
-    name = unguarded(clean(_COLOUR.sub("", cell) if "\x1b" in cell else cell))
+    name = unguarded(clean(without_colours(cell)))
     name = name.rstrip("*†‡ ") if name[-2:] != "R*" else name  # The mark of a footnote
     if ") " in name:
         name = re.sub(r"^\d{1,3}\) ", "", name)  # A report numbers its compounds.

@@ -31,6 +31,10 @@ _POSITION = re.compile(r"#?\s*(\d{1,4})")
 _ALKANE_HEADERS = ("alkane", "alkan", "alkanes", "nalkane")
 _INDEX_FORMULA = re.compile(r"kov[aá]t|linear|dool|normal alkane|log|arithm|spline|poly|lee|fiehn")
 _TEXT_FIELDS = ("predicted", "phase", "column", "column_type", "series", "method", "index_type")
+_SIGNAL = re.compile(
+    r"FID|TCD|TIC|ECD|[NF]PD|[SP][CI]D|\bMSD?\b|(?i:front|back|detector|signal|channel)|^[A-D1-4]$"
+)
+_CODE_NUMBERS = "whole numbers"
 # These also head a compound's class, or how it was identified.
 _LOOSE_COMPOUND_HEADERS = ("identification", "identity", "standard", "marker")
 
@@ -134,7 +138,9 @@ class Vocabulary:
                 else:
                     roles.setdefault(field, []).append(heading)
         for field, heading, cause in doubted:
-            if field not in roles and field in ("compound", "time", "temperature"):
+            if cause == _CODE_NUMBERS and field not in roles:
+                roles[field] = [heading]  # PCB congeners and a lab's own codes are numbers.
+            elif field not in roles and field in ("compound", "time", "temperature"):
                 table.doubts[field] = f"{described(table, heading.position)} holds {cause}"
         return {field: _best(field, table, headings) for field, headings in roles.items()}
 
@@ -169,24 +175,32 @@ def _contradiction(field: str, heading: Heading, cells: Sequence[str]) -> str | 
         return _no_retention(field, heading, texts)
     if field == "count" and heading.alias == "n":
         is_ordinal = re.search("[°º.]", heading.text) or heading.position == 0
-        return "row numbers" if is_ordinal or (texts[2:] and cell_kinds.count_up(cells)) else None
+        return "row numbers" if is_ordinal or texts[:3] == ["1", "2", "3"] else None
     if field == "method" and (cell_kinds.are_codes(cells) or cell_kinds.are_formulas(cells)):
         return "no formulas of an index"
     if heading.alias in ("formula", "type") and field in ("method", "index_type"):
         named = cell_kinds.share(cells, lambda cell: _INDEX_FORMULA.search(cell.lower()))
         return None if named > 0.5 else "no formulas of an index"
     if field == "source" and heading.alias != "source":
-        unciting = cell_kinds.are_citation_numbers(cells) or cell_kinds.are_codes(cells)
-        return "numbers" if unciting else None
-    if field == "signal" and len(set(texts)) > max(len(texts) / 2, 3):
-        return "a value for each peak"
+        is_code = cell_kinds.are_codes(cells) and not cell_kinds.are_numbers(cells)
+        return "no sources" if is_code or cell_kinds.are_indices(cells) else None
+    if field == "signal" and cell_kinds.share(cells, _SIGNAL.search) < 0.5:
+        return "no names of detectors"
+    if heading.alias == "rate" and not re.search(r"\d", "".join(texts)):
+        return "words"
     return None
 
 
+def are_numbers_only(cells: Sequence[str]) -> bool:
+    """Whether most names are numbers. "16:0" names a fatty acid."""
+    return cell_kinds.share(cells, lambda cell: is_number(cell) and ":" not in cell) > 0.5
+
+
 def _no_names(heading: Heading, cells: Sequence[str]) -> str | None:
-    # "16:0" names a fatty acid.
-    if cell_kinds.share(cells, lambda cell: is_number(cell) and ":" not in cell) > 0.5:
-        return "numbers, not names"
+    if are_numbers_only(cells):
+        return (
+            _CODE_NUMBERS if cell_kinds.share(cells, str.isdecimal) > 0.5 else "numbers, not names"
+        )
     texts = cell_kinds.stated(cells)
     listed = any("," in text for text in texts) or heading.alias in _LOOSE_COMPOUND_HEADERS
     if listed and cell_kinds.are_codes(cells):

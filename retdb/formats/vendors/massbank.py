@@ -37,7 +37,7 @@ def recognises(text: str) -> bool:
 def records_of(lines: Iterable[str]) -> list[dict[str, str]]:
     """What one record's tags say: once, or twice if it has an index on each of two scales."""
     record: dict[str, str] = {}
-    for line in lines:
+    for line in (each.replace("\u00a0", " ") for each in lines):
         if key := _KEY.match(line):
             record.setdefault(_FIELDS[key[1]], line[key.end() :].strip())
     for field, other in (("compound", "name"), ("oven", "isothermal")):

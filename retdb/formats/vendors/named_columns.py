@@ -25,6 +25,8 @@ _PROGRAMS = {
         {"rt": "time (min)", "intgrsignal": "component area"},
         doubt=r"[>]?\?{1,3}\s*(?=[^?\s])|>(?=\S)",
     ),
+    "Clarity": _Program(frozenset({"retentime"}), {"response": "area"}),
+    "MSD ChemStation": _Program(frozenset({"qion"}), {"response": "area"}),
     "GC Image": _Program(
         frozenset({"blobid"}),
         {"retentionimin": "time (min)", "retentionisec": "time (s)", "retentionis": "time (s)"}
@@ -47,8 +49,9 @@ _PROGRAMS = {
 def explain(table: Table) -> None:
     """Give such columns the labels that retdb knows. Their headers stay as they were typed."""
     keys = [squash(label[-1][:80]) if label else "" for label in table.labels]
+    bare = [squash(re.split(r"[(\[]", label[0][:80])[0]) for label in table.labels if label]
     for name, program in _PROGRAMS.items():
-        if program.signature <= set(keys):
+        if program.signature <= {*keys, *bare}:
             table.measured = True
             for position, key in enumerate(keys):
                 if key in program.meanings:

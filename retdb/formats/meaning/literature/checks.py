@@ -1,6 +1,5 @@
 """Checking a table's indices against what else it prints: its times, and the quoted indices."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -21,11 +20,6 @@ _FAR_UNITS = 100
 # Misprints are rare; with this share of rows out of order, a column is not what it claims.
 _SWAPPED_SHARE = 0.1
 _MOST_ROWS = 2000
-
-
-def _times(cells: Sequence[str]) -> Floats:
-    matches = (re.match(r"\s*(\d+)(?:[.,:](\d+))?", cell) for cell in cells)
-    return np.array([float(f"{m[1]}.{m[2] or 0}") if m else np.nan for m in matches])
 
 
 def out_of_order(times: Floats, indices: Floats) -> Ints:
@@ -53,7 +47,7 @@ def _against_times(table: Table, indices: Floats) -> tuple[Ints, str] | None:
         (out_of_order(np.where(times > 0, times, np.nan), indices), table.header[at])
         for at in places
         if cell_kinds.are_numbers(table.columns[at]) and len(table.rows) <= _MOST_ROWS
-        for times in [_times(table.columns[at])]
+        for times in [cell_kinds.rough_times(table.columns[at])]
     ]
     return min(trials, key=lambda trial: len(trial[0]), default=None)
 

@@ -1,5 +1,6 @@
 """Roles that depend on the other columns: whose SD or reference it is, and where the names are."""
 
+from retdb.errors import InputError
 from retdb.formats.grids.table import Table
 from retdb.formats.meaning import cell_kinds
 from retdb.formats.meaning.headers import Heading
@@ -9,6 +10,7 @@ from retdb.formats.meaning.roles import Roles, described, several_columns
 
 # These say whose they are, as "SD" and "n" do not. What --map names has no alias.
 _OF_THE_INDEX = ("", "deviation", "risd", "count")
+_NOBODY = -1
 
 
 def compound_column(table: Table, roles: Roles) -> Roles:
@@ -21,7 +23,13 @@ def compound_column(table: Table, roles: Roles) -> Roles:
     taken = {heading.position for headings in roles.values() for heading in headings}
     free = [at for at in range(len(table.header)) if at not in taken]
     places = [at for at in free if cell_kinds.are_chemical_names(table.columns[at])]
-    if known and (len(places) != 1 or len(table.rows) < 3):
+    numbered = known and cell_kinds.stated(table.columns[known[0].position])[:2] == ["1", "2"]
+    if numbered and not places:
+        raise InputError(
+            f"{table.name}: {described(table, known[0].position)} holds row numbers, not names. "
+            "Name the column of the compounds with --map compound=HEADER."
+        )
+    if known and not numbered and (len(places) != 1 or len(table.rows) < 3):
         return {}
     if len(places) > 1:
         raise several_columns(table, "compound", places, "--map")
@@ -45,7 +53,7 @@ def companions(table: Table, roles: Roles, choice: Choice) -> list[dict[str, Hea
         for heading in headings:
             owner = _owner(table, heading, known)
             for column, others in zip(choice.own, beside, strict=True):
-                if owner == column.position or (
+                if owner in (column.position, _NOBODY) or (
                     heading.alias in _OF_THE_INDEX and not headings[1:]
                 ):
                     others.setdefault(key, heading)
@@ -57,4 +65,4 @@ def _owner(table: Table, heading: Heading, known: set[int]) -> int | None:
     for at in reversed(range(heading.position)):
         if at not in known and cell_kinds.are_numbers(table.columns[at]):
             return at if heading.label[:-1] in ((), table.labels[at][:-1]) else None
-    return None
+    return _NOBODY

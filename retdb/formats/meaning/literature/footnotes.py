@@ -8,6 +8,7 @@ from typing import Self
 from retdb.formats.grids.shapes import filled
 from retdb.formats.grids.table import Label, Table
 from retdb.formats.text.marks import SYMBOLS, header_marks, raised
+from retdb.text import clean
 
 _LONGEST = 8000
 _PRIMES = "'′’´"
@@ -40,7 +41,7 @@ class Footnotes:
     @classmethod
     def of(cls, table: Table) -> Self:
         notes, caption = (
-            raised("\n".join(" ".join(line) for line in lines)[:_LONGEST])
+            raised("\n".join(clean(" ".join(line)) for line in lines)[:_LONGEST])
             for lines in (_last_remarks(table) + table.below, table.above)
         )
         return cls(f"{notes}\n{caption}", caption)

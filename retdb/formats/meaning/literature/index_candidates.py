@@ -13,7 +13,7 @@ from retdb.formats.meaning.cells import temperature_scale
 from retdb.formats.meaning.headers import Heading, temperature_headings
 from retdb.formats.meaning.literature.footnotes import Footnotes
 from retdb.formats.meaning.literature.index_headers import (
-    Phases,
+    Given,
     Statement,
     names_an_index,
     names_another_quantity,
@@ -24,11 +24,12 @@ from retdb.formats.meaning.roles import Roles, several_columns
 from retdb.science.arrays import Floats
 
 # "1029 (1024)" or "1029/1547". NIST's 962/3/413 and "962 (41)" hold a deviation or a count.
-_PAIR = re.compile(
-    r"\s*([\d.,]{3,}|[-–—]|n\.?d\.?)\s*[/(\[;|]\s*([\d.,]{3,}|[-–—]|n\.?d\.?)[)\]]?\s*"
-)
+_HALF = r"([<>]? ?[\d.,]{3,}|[-–—]|n\.?d\.?)"
+_PAIR = re.compile(rf"\s*{_HALF}\s*[/(\[;|]\s*{_HALF}[)\]]?\s*")
 _HALVES = re.compile(r"(.*?)([^\s/(]+)\s*/\s*([^/]+)|(.*)()\(([^()]+)\)\W*")
 _OF_BRACKETS = re.compile(r"[^;.,\n]{0,200}\bin (?:parenthes|bracket)[^;.\n]*")
+_LOW = re.compile(r"1\d\d\b")
+CONDITION_FIELDS = ("temperature", "rate", "phase", "column", "oven", "program")
 _OF_TEMPERATURES = re.compile(r"temp|°|\b[TK]\b|isotherm", re.IGNORECASE)
 
 
@@ -59,11 +60,9 @@ class IndexColumn:
         return cell_kinds.rough_indices(self.cells[: cell_kinds.SAMPLE_ROWS])
 
 
-def candidates(
-    table: Table, roles: Roles, footnotes: Footnotes, phases: Phases
-) -> list[IndexColumn]:
+def candidates(table: Table, roles: Roles, footnotes: Footnotes, given: Given) -> list[IndexColumn]:
     def at(position: int) -> list[IndexColumn]:
-        return _columns_at(table, position, footnotes, phases)
+        return _columns_at(table, position, footnotes, given)
 
     named = roles.get("retention_index", [])
     if certain := [h.position for h in named if not h.alias or h.text == "retention_index"]:
@@ -72,19 +71,25 @@ def candidates(
         return [replace(at(certain[0])[0], is_certain=True, is_alone=True)]
     taken = {h.position for key, found in roles.items() for h in found if key != "retention_index"}
     free = [place for place in range(len(table.header)) if place not in taken]
+    # Gases have indices below 200.
+    low = {
+        h.position for h in named if cell_kinds.share(table.columns[h.position], _LOW.match) > 0.5
+    }
     large = [
         column
         for place in free
-        if cell_kinds.are_indices(table.columns[place])
+        if cell_kinds.are_indices(table.columns[place]) or place in low
         for column in at(place)
     ]
     large = _with_bare_temperatures(table, large, footnotes)
     found = _headed(table, large, roles)
-    if not found and all(names_another_quantity(each.heading.label) for each in large):
-        # An index on a scale of the user's own may be small.
-        cells = {each.position: table.columns[each.position] for each in named}
-        small = [place for place, each in cells.items() if _may_be_small_indices(each)]
-        found = [column for place in small for column in at(place)]
+    if not found:
+        # An index on a scale of the user's own may be small. Beside large numbers under no known
+        # header, though, shares have more likely slipped under its header.
+        small = [h.position for h in named if _may_be_small_indices(table.columns[h.position])]
+        found = [each for place in small for each in at(place)]
+        doubt = not all(names_another_quantity(each.heading.label) for each in large)
+        found = [each for each in found if not (doubt and cell_kinds.stated(each.cells))]
     return [replace(each, is_alone=len(found) == 1) for each in found]
 
 
@@ -97,18 +102,9 @@ def _may_be_small_indices(cells: list[str]) -> bool:
 def _headed(table: Table, columns: list[IndexColumn], roles: Roles) -> list[IndexColumn]:
     """Those whose header names an index, or else the conditions or the compound of one."""
     named = [each for each in columns if names_an_index(each.heading.label)]
-    others = [
-        each
-        for each in columns
-        if each not in named and not names_another_quantity(each.heading.label)
-    ]
-    if "compound" not in roles and roles.keys() & {
-        "temperature",
-        "phase",
-        "rate",
-        "oven",
-        "column",
-    }:
+    rest = [each for each in columns if not names_an_index(each.heading.label)]
+    others = [each for each in rest if not names_another_quantity(each.heading.label)]
+    if "compound" not in roles and roles.keys() & set(CONDITION_FIELDS):
         names = {each.position: _compound_of(each.heading.label) for each in [*named, *others]}
         if 2 * sum(map(cell_kinds.is_chemical, names.values())) > len(names):
             table.note("read a column for each compound.")
@@ -116,12 +112,9 @@ def _headed(table: Table, columns: list[IndexColumn], roles: Roles) -> list[Inde
     # Beside a plain column of indices, "DB-5" or "100" may head anything.
     if not named or all(map(_has_conditions, named)):
         named += filter(_has_conditions, others)
-    # "Adams" or "Exp." alone heads indices if another column does, or the two make a pair.
-    origins = [
-        e
-        for e in others
-        if e not in named and e.says.origin not in (Origin.UNSTATED, Origin.ON_ALKANES)
-    ]
+        others = [each for each in others if not _has_conditions(each)]
+    # "Adams" or "Exp." alone heads indices if another column does, or the caption says so.
+    origins = [e for e in others if e.says.origin not in (Origin.UNSTATED, Origin.ON_ALKANES)]
     said = " ".join(cell for line in table.above for cell in line)
     if named or re.search(r"(?i)retention ind|kov[aá]ts", said):
         reference = named[0].values if named else None
@@ -175,11 +168,11 @@ def _with_bare_temperatures(
     return [each.saying(celsius=celsius.get(each.position, each.says.celsius)) for each in columns]
 
 
-def _columns_at(table: Table, at: int, footnotes: Footnotes, phases: Phases) -> list[IndexColumn]:
+def _columns_at(table: Table, at: int, footnotes: Footnotes, given: Given) -> list[IndexColumn]:
     """One column, or two if its cells hold pairs of indices."""
 
     def column(label: Label, text: str, cells: list[str]) -> IndexColumn:
-        says = statement_of(label, footnotes, phases)
+        says = statement_of(label, footnotes, given)
         return IndexColumn(Heading(at, text, label=label), cells, says)
 
     label, cells = table.labels[at], table.columns[at]
@@ -211,7 +204,7 @@ def _halves(label: Label) -> list[Label]:
     >>> _halves(("RI exp/lit",)), _halves(("RI (Adams)",))
     ([('RI exp',), ('RI lit',)], [('RI ',), ('RI', 'Adams')])
     """
-    match = _HALVES.fullmatch(label[-1]) if label else None
+    match = _HALVES.fullmatch(re.sub(r"\(([^()]*/[^()]*)\)", r"\1", label[-1])) if label else None
     if match is None:
         return [label, label]
     if match[2]:

@@ -6,9 +6,7 @@ import numpy as np
 
 from retdb.formats.grids.shapes import is_blank_value
 from retdb.formats.meaning.cells import Cells
-from retdb.formats.meaning.literature.footnotes import Footnotes, first_clause
 from retdb.formats.meaning.literature.index_candidates import IndexColumn
-from retdb.formats.meaning.literature.origins import Origin, origin_in
 from retdb.formats.text.marks import SYMBOLS, raised, split_marks
 from retdb.science.arrays import Floats, Mask
 from retdb.text import clean, counted, listing
@@ -25,9 +23,7 @@ _NOT_GIVEN = re.compile(rf"n[./ ]?[acdirm]\.?|ms|not \w+|[{SYMBOLS}/_.x]+", re.I
 _TIMES_TOO_HIGH, _HIGHEST_USUAL_INDEX, _METHANE = 2.5, 4500, 100
 
 
-def values_of(
-    cells: Cells, column: IndexColumn, no_values: Mask, footnotes: Footnotes
-) -> dict[str, Floats | list[str]]:
+def values_of(cells: Cells, column: IndexColumn, no_values: Mask) -> dict[str, Floats | list[str]]:
     """`retention_index` and `printed`, with `deviation` and `count` if the cells have them."""
     heading, printed = column.heading, [clean(cell) for cell in column.cells]
     texts, marks = zip(*(split_marks(raised(cell)) for cell in printed), strict=True)
@@ -58,7 +54,6 @@ def values_of(
         if found or (match and match["marks"]):
             found += re.findall(rf"\w|[{SYMBOLS}]+", (match and match["marks"]) or "")
             cells.table.marks[row, column.position] = found
-    _warn_of_quoted_cells(cells, column, footnotes)
     return values
 
 
@@ -81,17 +76,3 @@ def _refuse_strays(cells: Cells, column: IndexColumn, index: Floats) -> None:
     cells.refuse(
         column.heading, high, "is far above the others; a footnote's digit may cling to it"
     )
-
-
-def _warn_of_quoted_cells(cells: Cells, column: IndexColumn, footnotes: Footnotes) -> None:
-    rows: dict[str, list[int]] = {}
-    for (row, position), marks in cells.table.marks.items():
-        for mark in marks if position == column.position else ():
-            rows.setdefault(mark, []).append(row)
-    for mark, marked in rows.items():
-        note = first_clause(footnotes.of_mark(mark))
-        if origin_in(note) is Origin.QUOTED and column.says.origin is not Origin.QUOTED:
-            cells.warn(
-                f"the index in row {listing(marked, limit=4)} may not be the authors' own: its "
-                f"footnote says '{note[:80]}'."
-            )

@@ -11,10 +11,11 @@ import numpy as np
 from retdb.errors import InputError
 from retdb.formats.grids.table import NoHeaderError, Table, headers_of
 from retdb.formats.meaning import cell_kinds
+from retdb.formats.meaning.literature.captions import with_caption
 from retdb.formats.meaning.literature.footnotes import Footnotes
 from retdb.formats.meaning.literature.index_candidates import IndexColumn, candidates
 from retdb.formats.meaning.literature.index_headers import (
-    Phases,
+    Given,
     names_an_index,
     names_another_quantity,
     origin_of_header,
@@ -41,8 +42,8 @@ class Choice:
     left: list[IndexColumn]
 
 
-def chosen_columns(table: Table, roles: Roles, footnotes: Footnotes, phases: Phases) -> Choice:
-    found = candidates(table, roles, footnotes, phases)
+def chosen_columns(table: Table, roles: Roles, footnotes: Footnotes, given: Given) -> Choice:
+    found = candidates(table, roles, footnotes, given)
     if not found:
         raise _no_index(table)
     is_certain = found[0].is_certain
@@ -50,9 +51,9 @@ def chosen_columns(table: Table, roles: Roles, footnotes: Footnotes, phases: Pha
     pool = [each for each in unquoted if not each.says.series] or unquoted or found
     pool = pool if len({each.says.compound for each in pool}) == 1 else unquoted or found
     pool = with_polarities(pool, footnotes) if unquoted else pool
-    own = [each for each in pool if not any(_outranks(o, each, phases) for o in pool)]
+    own = [each for each in pool if not any(_outranks(o, each, given) for o in pool)]
     for column in own:
-        if rivals := [o for o in own if o is not column and _are_rivals(o, column, phases)]:
+        if rivals := [o for o in own if o is not column and _are_rivals(o, column, given)]:
             raise _undecided(table, [each.position for each in [column, *rivals]])
     _mind_gaps(table, own, found)
     left = [each for each in found if not any(each.cells is other.cells for other in own)]
@@ -64,8 +65,9 @@ def chosen_columns(table: Table, roles: Roles, footnotes: Footnotes, phases: Pha
             "index. It is read as this source's own."
         )
     _say_what_was_left(table, left)
-    own = without_false_phases(table, own, phases)
-    return Choice(with_phases(table, own, footnotes, phases), left)
+    own = without_false_phases(table, own, given)
+    own = with_caption(table, own, footnotes.caption, given)
+    return Choice(with_phases(table, own, footnotes, given), left)
 
 
 def distance(first: Floats, second: Floats) -> float:
@@ -74,20 +76,23 @@ def distance(first: Floats, second: Floats) -> float:
     return float(np.median(np.abs(first - second)[both])) if both.any() else np.nan
 
 
-def _are_rivals(first: IndexColumn, second: IndexColumn, phases: Phases) -> bool:
+def _are_rivals(first: IndexColumn, second: IndexColumn, given: Given) -> bool:
+    pair = (first.says, second.says)
+    if any(each.celsius for each in pair) and any(each.rate for each in pair):
+        return False  # One is isothermal, and the other programmed.
     for key in ("celsius", "rate", "compound"):
         one, other = getattr(first.says, key), getattr(second.says, key)
         if one is not None and other is not None and one != other:
             return False
-    return is_one_phase(first.says, second.says, phases)
+    return is_one_phase(first.says, second.says, given)
 
 
-def _outranks(first: IndexColumn, second: IndexColumn, phases: Phases) -> bool:
+def _outranks(first: IndexColumn, second: IndexColumn, given: Given) -> bool:
     if first.says.origin <= max(second.says.origin, Origin.ON_ALKANES):
         return False
     # Far apart, they are on two phases, and nothing says which is on the one that was given.
     far = distance(first.values, second.values) > _LIKE_PHASES_UNITS
-    return _are_rivals(first, second, phases) and not far
+    return _are_rivals(first, second, given) and not far
 
 
 def _mind_gaps(table: Table, own: list[IndexColumn], found: list[IndexColumn]) -> None:

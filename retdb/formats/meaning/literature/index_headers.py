@@ -16,11 +16,13 @@ from retdb.text import clean, name_key
 
 
 @dataclass(frozen=True)
-class Phases:
-    """The phase that the options give, with its class, and a test for the archive's own phases."""
+class Given:
+    """What the options say, to which a table's notes are compared, and the archive's own phases."""
 
-    given: str | None = None
-    given_class: str | None = None
+    phase: str | None = None
+    phase_class: str | None = None
+    series: str | None = None
+    celsius: float | None = None
     is_stored: Callable[[str], object] = lambda name: False
 
 
@@ -36,6 +38,7 @@ class Statement:
     rate: float | None = None
     series: str | None = None
     compound: str | None = None
+    predicted: bool = False
 
 
 _SPELT_OUT = (
@@ -53,10 +56,9 @@ _INDEX = re.compile(
     re.IGNORECASE,
 )
 _OTHER_QUANTITY = re.compile(
-    r"[Δ∆δ%]|\b(?:delta|diff\w*|dev\w*|r?sd|error|window|tol(?:erance)?|match|score|similarity|refractive"
-    r"|area|conc\w*|content|amount|abundance|intensity|mass|m/z|mw|weight|threshold|oav|fd|ions?"
-    r"|response"
-    r"|odou?r|aroma|flavou?r|[mµμun]g|ppm|ppb)\b",
+    r"[Δ∆δ%]|\b(?:delta|diff\w*|dev\w*|r?sd|error|window|tol(?:erance)?|match|score|similarity"
+    r"|refractive|area|conc\w*|content|amount|abundance|intensity|response|mass|m/z|mw|weight"
+    r"|threshold|oav|fd|ions?|odou?r|aroma|flavou?r|[mµμun]g|ppm|ppb|height|id|no|year)\b",
     re.IGNORECASE,
 )
 _HEADER_OF_QUOTED = re.compile(
@@ -76,6 +78,16 @@ def scale_in(text: str) -> str | None:
     return match[0] if match else None
 
 
+def scale_of_note(note: str) -> str | None:
+    """In prose, "Lee" may be an author, and the esters may be what was measured."""
+    if re.search(r"\bLee(?:['’]s)? (?:retention |scale|ind|RI)", note):
+        return "lee"
+    esters = r"(?:FAMEs?|fatty acid methyl esters?)"
+    as_markers = rf"{esters} (?:retention )?(?:ind|scale)|(?:relative to|against|respect to|using) "
+    on_esters = re.search(rf"{as_markers}[^.;]{{0,40}}{esters}", note, re.IGNORECASE)
+    return "fame" if on_esters and "alkane" not in note.lower() else None
+
+
 @lru_cache(maxsize=4096)
 def names_an_index(label: Label) -> bool:
     """
@@ -86,7 +98,7 @@ def names_an_index(label: Label) -> bool:
     for text in reversed(label):
         if len(text) > 120 or names_another_quantity((text,)):
             return False
-        if _INDEX.search(text):
+        if _INDEX.search(text) and not re.fullmatch(r"I[A-JM-QSU-Z]|I[dfn]|[Aa]ir", text):
             return True
     found = field_of_label("literature", label)
     return found is not None and found[0] == "retention_index"
@@ -136,7 +148,7 @@ def one_phase_in(text: str) -> str | None:
     return names[0] if len(set(names)) == 1 else None
 
 
-def _phase_of_header(label: Label, phases: Phases) -> str | None:
+def _phase_of_header(label: Label, given: Given) -> str | None:
     for text in reversed(label):
         rest = _RATE.sub("", _TEMPERATURE.sub("", re.sub(r"(?i)\b(?:on|at)\b", "", text)))
         for spelling in (rest, _qualifier(rest)) if 0 < len(text) < 60 else ():
@@ -145,7 +157,7 @@ def _phase_of_header(label: Label, phases: Phases) -> str | None:
                 if (
                     name
                     and name_key(name) != "other"
-                    and (known_phase(name) or phases.is_stored(name))
+                    and (known_phase(name) or given.is_stored(name))
                 ):
                     # In "DB-1 7" the last digit is a footnote's mark.
                     if name == spelling.strip("()[],_ ") and re.search(r"\d \d$", name):
@@ -165,7 +177,7 @@ def polarity_in(text: str) -> str | None:
     )
 
 
-def conditions_in(label: Label, phases: Phases, caption: str = "") -> Statement:
+def conditions_in(label: Label, given: Given, caption: str = "") -> Statement:
     """The phase, temperature and heating rate that a header or a heading names."""
     text = " ".join(label)
     temperatures = temperature_headings(
@@ -180,25 +192,22 @@ def conditions_in(label: Label, phases: Phases, caption: str = "") -> Statement:
     if bare and _OF_RATES.search(f"{' '.join(label[:-1])} {caption}"):
         rates = [bare[1]]
     return Statement(
-        phase=_phase_of_header(label, phases),
+        phase=_phase_of_header(label, given),
         celsius=temperatures[0][1] if len(temperatures) == 1 and not rates else None,
         rate=float(rates[0].replace(",", ".")) if len(rates) == 1 else None,
     )
 
 
-def statement_of(label: Label, footnotes: Footnotes, phases: Phases) -> Statement:
+def statement_of(label: Label, footnotes: Footnotes, given: Given) -> Statement:
     notes, text = footnotes.about(label), " ".join(label)
     clauses = [first_clause(note) for note in notes]
-    said = conditions_in(label, phases, footnotes.caption)
+    said = conditions_in(label, given, footnotes.caption)
     noted = None if said.phase else next(filter(None, map(one_phase_in, clauses + notes[:1])), None)
-    scales = (
-        scale_in(each) for each in clauses[:1] if not re.search("alkane|\\[\\d", each.lower())
-    )
     return replace(
         said,
         origin=_origin(label, notes),
         phase=said.phase or noted,
         noted=noted is not None,
         polarity=next(filter(None, map(polarity_in, [_qualifier(text), *clauses])), None),
-        series=scale_in(text) or next(scales, None),
+        series=scale_in(text) or (None if given.series else scale_of_note(" ".join(clauses[:1]))),
     )

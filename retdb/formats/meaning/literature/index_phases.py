@@ -6,7 +6,7 @@ from retdb.formats.grids.table import Table
 from retdb.formats.meaning.column_text import phases_in
 from retdb.formats.meaning.literature.footnotes import Footnotes
 from retdb.formats.meaning.literature.index_candidates import IndexColumn
-from retdb.formats.meaning.literature.index_headers import Phases, Statement, one_phase_in
+from retdb.formats.meaning.literature.index_headers import Given, Statement, one_phase_in
 from retdb.formats.meaning.phase_names import kinship, known_phase, phase_key
 from retdb.text import counted
 
@@ -23,23 +23,23 @@ def _kin(name: str) -> str:
     return kinship(name, _class_of(name))
 
 
-def _placed(says: Statement, phases: Phases) -> tuple[str | None, str | None]:
+def _placed(says: Statement, given: Given) -> tuple[str | None, str | None]:
     """The kin and the polarity of a column's phase, as far as they are known."""
     if says.phase:
         return _kin(says.phase), _POLARITIES.get(_class_of(says.phase) or "")
-    if says.polarity or not phases.given:
+    if says.polarity or not given.phase:
         return None, says.polarity
-    return kinship(phases.given, phases.given_class), _POLARITIES.get(phases.given_class or "")
+    return kinship(given.phase, given.phase_class), _POLARITIES.get(given.phase_class or "")
 
 
-def is_one_phase(first: Statement, second: Statement, phases: Phases) -> bool:
+def is_one_phase(first: Statement, second: Statement, given: Given) -> bool:
     """Whether two columns may be on one phase. Like phases count as one, unless both head a column.
 
     A footnote often gives the phase on which a quoted index was measured.
     """
     if first.phase and second.phase and not first.noted and not second.noted:
         return phase_key(first.phase) == phase_key(second.phase)
-    pairs = list(zip(_placed(first, phases), _placed(second, phases), strict=True))
+    pairs = list(zip(_placed(first, given), _placed(second, given), strict=True))
     # That --phase is another one does not show that a column without a phase is on it.
     if not all(each.phase or each.polarity for each in (first, second)):
         pairs = pairs[1:]
@@ -63,20 +63,20 @@ def with_polarities(columns: list[IndexColumn], footnotes: Footnotes) -> list[In
 
 
 def without_false_phases(
-    table: Table, columns: list[IndexColumn], phases: Phases
+    table: Table, columns: list[IndexColumn], given: Given
 ) -> list[IndexColumn]:
     """Less a column that is said to be of the other polarity, but has much the same indices.
 
     On a wax phase all but the alkanes elute later, most of them by hundreds of units.
     """
-    polarities = [_placed(each.says, phases)[1] for each in columns]
+    polarities = [_placed(each.says, given)[1] for each in columns]
     if sorted(map(str, polarities)) != ["nonpolar", "polar"]:
         return columns
     nonpolar, polar = columns if polarities[0] == "nonpolar" else columns[::-1]
     shifts = (polar.values - nonpolar.values)[(polar.values > 0) & (nonpolar.values > 0)]
     unshifted = np.count_nonzero(shifts < _LEAST_SHIFT)
     if len(shifts) > 2 and unshifted > len(shifts) / 2:
-        given_is_polar = _POLARITIES.get(phases.given_class or "") == "polar"
+        given_is_polar = _POLARITIES.get(given.phase_class or "") == "polar"
         kept, left = (polar, nonpolar) if given_is_polar else (nonpolar, polar)
         table.warn(
             f"left '{left.name}'. It is said to be on {left.says.phase or 'another phase'}, but "
@@ -92,34 +92,40 @@ def without_false_phases(
 
 
 def with_phases(
-    table: Table, columns: list[IndexColumn], footnotes: Footnotes, phases: Phases
+    table: Table, columns: list[IndexColumn], footnotes: Footnotes, given: Given
 ) -> list[IndexColumn]:
     """Each column with the phase to store it under: None for that of the options."""
-    stated = [_phase(table, each, footnotes, phases) for each in columns]
-    if len(columns) == 1 and not (stated[0] or phases.given):
-        if named := one_phase_in(footnotes.caption):
-            table.warn(f"took the phase {named} from its caption. --phase gives another.")
-        stated = [named]
+    stated = [_phase(table, each, footnotes, given) for each in columns]
+    if len(columns) == 1 and not (stated[0] or columns[0].says.phase):
+        stated = [_phase_of_caption(table, footnotes.caption, given)]
     return [column.saying(phase=phase) for column, phase in zip(columns, stated, strict=True)]
 
 
-def _phase(table: Table, column: IndexColumn, footnotes: Footnotes, phases: Phases) -> str | None:
-    says, given = column.says, phases.given
-    if says.phase and not (given and (says.noted or column.is_certain)):
+def _phase_of_caption(table: Table, caption: str, given: Given) -> str | None:
+    named = one_phase_in(caption)
+    if named and not given.phase:
+        table.warn(f"took the phase {named} from its caption. --phase gives another.")
+        return named
+    if named and given.phase and _kin(named) != kinship(given.phase, given.phase_class):
+        table.warn(f"its caption names {named}, but the values are stored on {given.phase}.")
+    return None
+
+
+def _phase(table: Table, column: IndexColumn, footnotes: Footnotes, given: Given) -> str | None:
+    says = column.says
+    if says.phase and not (given.phase and (says.noted or column.is_certain)):
         if says.noted:
             table.note(f"'{column.name}' is on {says.phase}, as its footnote says.")
         return says.phase
-    if says.phase and given:
-        if not phases.given_class or _kin(says.phase) == kinship(given, phases.given_class):
+    if says.phase and given.phase:
+        if not given.phase_class or _kin(says.phase) == kinship(given.phase, given.phase_class):
             return None
-        table.warn(
-            f"it says that '{column.name}' is on {says.phase}, so that is its phase, not {given}."
-        )
+        table.warn(f"'{column.name}' is stored on {says.phase}, as the table says.")
         return says.phase
-    polarity = _POLARITIES.get(phases.given_class or "")
+    polarity = _POLARITIES.get(given.phase_class or "")
     if says.polarity is None or says.polarity == polarity:
         return None
-    if given and polarity is None and column.is_alone:
+    if given.phase and polarity is None and column.is_alone:
         return None
     named = {
         name

@@ -13,15 +13,15 @@ from retdb.formats.meaning import cell_kinds
 from retdb.formats.meaning.cells import Cells
 from retdb.formats.meaning.headers import Heading, temperature_headings
 from retdb.formats.meaning.identity import Identity, name_or_none
-from retdb.formats.meaning.literature import checks, rows
+from retdb.formats.meaning.literature import checks, row_conditions, rows
 from retdb.formats.meaning.literature.companions import companions, compound_column
 from retdb.formats.meaning.literature.conditions import described_rows
 from retdb.formats.meaning.literature.footnotes import Footnotes
-from retdb.formats.meaning.literature.index_candidates import IndexColumn
+from retdb.formats.meaning.literature.index_candidates import CONDITION_FIELDS, IndexColumn
 from retdb.formats.meaning.literature.index_cells import values_of
 from retdb.formats.meaning.literature.index_columns import Choice, chosen_columns
 from retdb.formats.meaning.literature.index_headers import (
-    Phases,
+    Given,
     Statement,
     conditions_in,
     names_an_index,
@@ -31,14 +31,6 @@ from retdb.formats.meaning.literature.readings import best_reading
 from retdb.formats.meaning.roles import Roles, Vocabulary
 from retdb.formats.source import ReadOptions
 from retdb.science.arrays import Mask
-
-_CONDITIONS = {
-    "phase": "phase",
-    "celsius": "temperature_c",
-    "rate": "rate_c_min",
-    "series": "series",
-}
-_VARYING = ("temperature", "rate", "phase", "column", "oven", "program")
 
 
 @dataclass(frozen=True)
@@ -58,7 +50,7 @@ class Reported:
         return len(set(self.table.rows))
 
 
-def header_score(vocabulary: Vocabulary, phases: Phases, labels: Sequence[Label]) -> int:
+def header_score(vocabulary: Vocabulary, given: Given, labels: Sequence[Label]) -> int:
     found = vocabulary.candidates(labels)
     if "retention_index" in found or any(map(names_an_index, labels)):
         return len(found.keys() | {"retention_index"}) + 1
@@ -66,18 +58,19 @@ def header_score(vocabulary: Vocabulary, phases: Phases, labels: Sequence[Label]
     if "compound" not in found and labels[:1] != [()]:
         return 0
     wide = temperature_headings([label[-1] if label else "" for label in labels]) or any(
-        conditions_in(label, phases) != Statement() for label in labels[:40]
+        conditions_in(label, given) != Statement() for label in labels[:40]
     )
     return len(found) + 1 if wide else 0
 
 
 def values_in(
-    sections: Sequence[Table], vocabulary: Vocabulary, options: ReadOptions, phases: Phases
+    sections: Sequence[Table], vocabulary: Vocabulary, options: ReadOptions, given: Given
 ) -> Reported:
-    table = best_reading(rows.with_headings(sections), phases)
+    table = best_reading(rows.with_headings(sections), given)
+    table.notes += table.remarks_on_totals()
     frames, problems = [], dict[int, str]()
     for block in _blocks(table, vocabulary):
-        frames += _of_block(block, vocabulary, options, phases, problems)
+        frames += _of_block(block, vocabulary, options, given, problems)
     everything = pd.concat(frames, ignore_index=True)
     everything = everything.sort_values("row", kind="stable", ignore_index=True)
     indexed = everything[everything["retention_index"].notna()].reset_index(drop=True)
@@ -101,12 +94,12 @@ def _of_block(
     table: Table,
     vocabulary: Vocabulary,
     options: ReadOptions,
-    phases: Phases,
+    given: Given,
     problems: dict[int, str],
 ) -> list[pd.DataFrame]:
     """A frame for each column of indices. What is wrong with a row is added to `problems`."""
     footnotes, roles = Footnotes.of(table), vocabulary.roles(table)
-    choice = chosen_columns(table, roles, footnotes, phases)
+    choice = chosen_columns(table, roles, footnotes, given)
     roles.pop("retention_index", None)
     if choice.own[0].says.compound is None:
         roles |= compound_column(table, roles)
@@ -119,16 +112,7 @@ def _of_block(
     cells.require_rows("indices")
     cells.report_columns("index", [(k, h) for each in beside for k, h in each.items()])
     shared = described_rows(cells)
-    if as_printed and (headed := rows.conditions_of_headings(table, phases)):
-        table.note("its headings give the conditions of the rows below them.")
-        for key in ("phase", "celsius", "rate"):
-            said = pd.Series(
-                [getattr(each, key) for each in headed], dtype=shared[_CONDITIONS[key]].dtype
-            )
-            shared[_CONDITIONS[key]] = shared[_CONDITIONS[key]].where(
-                shared[_CONDITIONS[key]].notna(), said
-            )
-        as_printed = False
+    as_printed = as_printed and not row_conditions.apply_headings(table, shared, given)
     frames = [
         _with_values(cells, shared, column, others, no_values, footnotes)
         for column, others in zip(choice.own, beside, strict=True)
@@ -146,13 +130,7 @@ def _tidied(table: Table, roles: Roles, choice: Choice, footnotes: Footnotes) ->
     columns = list(table.columns)
     if names is not None:
         columns[names] = rows.tidy_names(columns[names], footnotes)
-        varying = [roles[key][0].position for key in _VARYING if key in roles]
-        if varying:
-            conditions = [
-                "".join(cells) for cells in zip(*(columns[at] for at in varying), strict=True)
-            ]
-            columns[names] = rows.filled_down(columns[names], conditions)
-    return replace(table, columns=columns), no_values
+    return row_conditions.filled_down(replace(table, columns=columns), roles), no_values
 
 
 def _with_values(
@@ -163,7 +141,7 @@ def _with_values(
     no_values: Mask,
     footnotes: Footnotes,
 ) -> pd.DataFrame:
-    own = values_of(cells, column, no_values, footnotes)
+    own = values_of(cells, column, no_values)
     for key in ("deviation", "count"):
         stated = np.full(len(cells), np.nan)
         if heading := beside.get(key):
@@ -171,12 +149,14 @@ def _with_values(
         in_cell = np.asarray(own.get(key, stated), dtype=float)
         own[key] = np.where(in_cell > 0, in_cell, stated)
     values = shared.assign(**own)
-    for key, name in _CONDITIONS.items():
+    for key, name in (row_conditions.KEYS | {"series": "series"}).items():
         if (said := getattr(column.says, key)) is not None:
             # What a row says is more particular than a footnote, or the name of a scale.
             yields = key == "series" or (key == "phase" and column.says.noted)
             kept = values[name].notna() & yields
             values[name] = values[name].where(kept, said)
+    row_conditions.apply_marks(cells.table, column, values, footnotes)
+    values["predicted"] |= column.says.predicted
     if column.says.compound:
         identity = Identity(name_or_none(column.says.compound))
         values["identity"] = pd.Series([identity] * len(values), dtype=object)
@@ -191,8 +171,9 @@ def _check(cells: Cells, choice: Choice, frames: list[pd.DataFrame], *, one_run:
     if (names := cells.headings.get("compound")) and names.alias and not cells.table.interpreted:
         has_index = ~np.isnan(list(indices.values())).all(axis=0)
         numbers = np.array([is_number(name) and ":" not in name for name in cells.of(names)])
+        numbers &= 2 * numbers.sum() < len(numbers) and len(cells.table.header) > 2
         cells.refuse(names, numbers & has_index, "is no name; the row's cells may have shifted")
-    if one_run and not any(key in cells for key in (*_VARYING, "source")):
+    if one_run and not any(key in cells for key in (*CONDITION_FIELDS, "source")):
         quoted = [each for each in choice.left if each.says.origin is Origin.QUOTED]
         checks.check_against_times(cells.table, indices, quoted)
         for column in choice.own:

@@ -6,7 +6,7 @@ from retdb.formats.grids.lost_spans import agreed
 from retdb.formats.grids.table import Label, Table
 from retdb.formats.meaning import cell_kinds
 from retdb.formats.meaning.literature.index_headers import (
-    Phases,
+    Given,
     Statement,
     conditions_in,
     names_an_index,
@@ -16,7 +16,7 @@ from retdb.formats.meaning.literature.index_headers import (
 from retdb.formats.meaning.literature.origins import Origin
 
 
-def best_reading(table: Table, phases: Phases) -> Table:
+def best_reading(table: Table, given: Given) -> Table:
     """Headers of indices stand over indices, and a phase or "exp" stands under such a header."""
     if len(table.readings) < 2:
         return table
@@ -25,7 +25,7 @@ def best_reading(table: Table, phases: Phases) -> Table:
 
     def fit(reading: list[Label]) -> int:
         pairs = list(zip(reading, are_indices, strict=False))
-        fits.update({pair: _fit(*pair, phases) for pair in pairs if pair not in fits})
+        fits.update({pair: _fit(*pair, given) for pair in pairs if pair not in fits})
         return sum(fits[pair] for pair in pairs)
 
     best = max(map(fit, table.readings))
@@ -35,14 +35,14 @@ def best_reading(table: Table, phases: Phases) -> Table:
     return replace(table, levels=labels, header=[" ".join(label) for label in labels])
 
 
-def _fit(label: Label, holds_indices: bool, phases: Phases) -> int:
+def _fit(label: Label, holds_indices: bool, given: Given) -> int:
     if not names_an_index(label):
         return 0
     if not holds_indices:
         return -2
     lower = label[1:]
     qualifies = lower and (
-        conditions_in(lower, phases) != Statement()
+        conditions_in(lower, given) != Statement()
         or origin_of_header(lower) is not Origin.UNSTATED
         or polarity_in(lower[0])
     )

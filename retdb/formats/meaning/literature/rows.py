@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from retdb.formats.grids.shapes import filled, has_number, is_blank_value, is_number
+from retdb.formats.grids.shapes import filled, is_blank_value, is_number
 from retdb.formats.grids.table import Table
+from retdb.formats.meaning.identity import without_colours
 from retdb.formats.meaning.literature.footnotes import Footnotes
-from retdb.formats.meaning.literature.index_headers import Phases, Statement, conditions_in
 from retdb.formats.text.marks import SYMBOLS, header_marks, raised, split_marks
 from retdb.science.arrays import Mask
 from retdb.text import clean
@@ -21,14 +21,21 @@ _CLASSES = (
 )
 _TOTAL = re.compile(
     r"(?:(?-i:[%Σ∑]) ?)?(?:(?:grand |sub[- ]?)?totals?|sum|(?:\w+ )?(?:oil )?yields?"
-    r"|number of|no\.? of|identified)\b.*|(?-i:[Σ∑]).*"
-    r"|.*\b(?:total|identified)\b[\s(%):]*(?<!not identified)",
+    r"|number of|no\.? of|identified)\b.*|(?-i:[Σ∑])(?!-).*|.*\b(?:total|identified)\b[\s(%):]*",
     re.IGNORECASE,
 )
+# These are totals even where a large sum stands under the indices.
+_SURE_TOTAL = re.compile(
+    rf"(?-i:[Σ∑])(?!-).*|(?:(?:grand |sub[- ]?)?totals?|sum|number)(?: of)?"
+    rf"(?: (?:[\w-]+ )?(?:identified|volatiles|areas?|amounts?|contents?|peaks|{_CLASSES}))*"
+    r"(?: ?\(.*\))?[\s%:]*",
+    re.IGNORECASE,
+)
+_SHARE = re.compile(r"(?:\d\d?|100)(?:\.\d+|,\d\d?)?(?![\d.,])")
 _CLASS = re.compile(rf"[\w\s/,-]*\b(?:{_CLASSES})(?: ?\(.*\))?[\s%:]*", re.IGNORECASE)
 _UNNAMED = re.compile(
     r"(?:unknown|unidentified|not identified|non[- ]?identified|undetermined|n\.? ?i\.?|u\.?i\.?)"
-    r"(?![a-z]).*|.*\((?:unknown|unidentified)\)"
+    r"(?![a-z(]).*|.*\((?:unknown|unidentified)\)"
     r"|(?:oxygenated )?(?:mono|sesqui|di)terpen(?:e|oid)(?: hydrocarbon| alcohol)?[\s#]*\d*",
     re.IGNORECASE,
 )
@@ -57,7 +64,8 @@ def with_headings(sections: Sequence[Table]) -> Table:
 
 def tidy_names(cells: list[str], footnotes: Footnotes) -> list[str]:
     """Without their numbers and footnote marks, and empty for a peak that was not identified."""
-    names = [split_marks(raised(clean(cell)))[0] for cell in cells]
+    plain = {cell: split_marks(raised(clean(without_colours(cell))))[0] for cell in set(cells)}
+    names = [plain[cell] for cell in cells]
     if all(map(_NUMBERED.match, filter(None, names[:5]))):
         names = [
             name[match.end() :] if (match := _NUMBERED.match(name)) else name for name in names
@@ -87,49 +95,24 @@ def _printed_headers(table: Table, position: int) -> set[str]:
 
 def without_values(table: Table, names: int | None, indices: Sequence[int]) -> Mask:
     """The rows that head a class of compounds or sum it up, wherever their cells have landed."""
+    headers = {text for place in indices for text in _printed_headers(table, place)}
 
-    def heads_or_sums(at: int) -> bool:
-        cells = [column[at].strip() for column in table.columns]
-        texts = filled(cells)
-        if not texts or is_number(texts[0]):
-            texts = [cells[names]] if names is not None and cells[names] else []
-            return bool(texts and _TOTAL.fullmatch(texts[0][:200]))
-        values = [cells[place] for place in indices if not is_blank_value(cells[place])]
-        # A long table repeats its header on each page.
-        repeats = any(cells[place] in _printed_headers(table, place) for place in indices)
-        if repeats or _TOTAL.fullmatch(texts[0][:200]):
-            return True
-        name = texts[0] if names is None else cells[names]
-        has_name = bool(name) and not is_number(name) and not is_blank_value(name)
-        if has_name and not _CLASS.fullmatch(name[:200]):
+    def heads_or_sums(cells: Sequence[str]) -> bool:
+        values = [text for at in indices if (text := cells[at].strip())]
+        if not values:
             return False
-        if not has_number(values):
+        first = next((text for text in filled(cells) if not is_number(text)), "")[:200]
+        # A long table repeats its header on each page.
+        if headers.intersection(values) or _SURE_TOTAL.fullmatch(first):
             return True
-        # A class's share has slipped under the index where its row lost its spans.
-        shares = all(re.match(r"(?:\d\d?|100)(?![\d]|,\d{3})", value) for value in values)
-        return shares and bool(_CLASS.fullmatch(texts[0][:200]) or not has_name)
+        numbers = [value for value in values if is_number(value)]
+        if not all(map(_SHARE.match, numbers)):
+            return False
+        # A heading, or a class's share, has slipped under the index as its row lost its spans.
+        name = first if names is None else cells[names].strip()
+        has_name = bool(name) and not is_number(name) and not is_blank_value(name)
+        if has_name:
+            return bool(_TOTAL.fullmatch(name[:200]) or _CLASS.fullmatch(name[:200]))
+        return not is_number(filled(cells)[0])
 
-    return np.array([heads_or_sums(at) for at in range(len(table.rows))], dtype=bool)
-
-
-def conditions_of_headings(table: Table, phases: Phases) -> list[Statement] | None:
-    """For each row, what the headings above it say, such as "DB-Wax" or "T = 120 °C"."""
-    current, found = Statement(), []
-    for cells in zip(*table.columns, strict=True):
-        if len(texts := filled(cells)) == 1 and len(texts[0]) < 120:
-            said = conditions_in((texts[0],), phases)
-            current = replace(current, **{k: v for k, v in vars(said).items() if v is not None})
-        found.append(current)
-    return None if current == Statement() else found
-
-
-def filled_down(names: list[str], conditions: list[str]) -> list[str]:
-    """A name may be printed once, for the rows of all its temperatures or phases."""
-    result, seen = list(names), set[str]()
-    for at, (name, condition) in enumerate(zip(names, conditions, strict=True)):
-        if not name.strip() and at and condition.strip() and condition not in seen:
-            result[at] = result[at - 1]
-        else:
-            seen = set()
-        seen.add(condition)
-    return result
+    return np.array(list(map(heads_or_sums, zip(*table.columns, strict=True))), dtype=bool)

@@ -1,6 +1,7 @@
 """Reading peaks out of a table: which columns to take, and which rows make each run."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import PureWindowsPath
@@ -9,13 +10,14 @@ import numpy as np
 
 from retdb.formats.choice import chosen
 from retdb.formats.grids.table import Label, NoHeaderError, Table, headers_of
-from retdb.formats.meaning.cells import SAMPLE_ROWS, Cells
+from retdb.formats.meaning.cells import Cells
 from retdb.formats.meaning.headers import Heading
 from retdb.formats.meaning.identity import Identity
 from retdb.formats.meaning.peaks.record import Peaks
 from retdb.formats.meaning.peaks.retention_cells import retention_in
+from retdb.formats.meaning.peaks.run_columns import hidden_runs, run_names
 from retdb.formats.meaning.peaks.run_matrix import as_peak_list
-from retdb.formats.meaning.peaks.sections import combined, warn_of_hidden_runs
+from retdb.formats.meaning.peaks.sections import combined
 from retdb.formats.meaning.roles import Roles, Vocabulary
 from retdb.formats.source import ReadOptions
 from retdb.formats.text import numbers
@@ -27,6 +29,10 @@ from retdb.text import clean, clean_optional
 
 # Beside the results of a library search, an index was computed by the instrument.
 _LIBRARY_SEARCH = re.compile(r"lib(\.|rary) ?RI|similarity|match factor|quant mass", re.IGNORECASE)
+_TRACE = re.compile(r"\s*(?:t|tr\.?|traces?|<.*)\s*")
+# A share's sign, a deviation, or ChemStation's mark of a manual integration
+_AFTER_AN_AREA = re.compile(r"(?<=\d) ?(?:[%m]|±.*)$")
+_OF_AN_OVEN = re.compile(r"\b(?:rate|ramp|hold)\b", re.IGNORECASE)
 _PATH = re.compile(r"(?:[A-Za-z]:|\\|~)?[\\/].*\.\w+|.*\\.*\.\w+")
 
 
@@ -40,7 +46,15 @@ class PeakTable:
 
 def header_score(vocabulary: Vocabulary, labels: Sequence[Label]) -> int:
     found = vocabulary.candidates(labels)
+    if _is_an_oven_program(found, labels):
+        return 0
     return len(found) if found.keys() & {"time", "temperature"} else 0
+
+
+def _is_an_oven_program(roles: Roles, labels: Sequence[Label]) -> bool:
+    """A report may print its method above its peaks."""
+    only_settings = "temperature" in roles and roles.keys() <= {"time", "temperature"}
+    return only_settings and any(_OF_AN_OVEN.search(text) for label in labels for text in label)
 
 
 def peaks_in(
@@ -53,12 +67,13 @@ def peaks_in(
     roles = vocabulary.roles(sections[0])
     by_temperature = "time" not in roles or ("temperature" in mapped and "time" not in mapped)
     axis: Axis = "temperature" if by_temperature else "time"
-    if axis not in roles:
+    if axis not in roles or (not mapped and _is_an_oven_program(roles, sections[0].labels)):
         raise _no_retention(sections[0], options)
     table = combined(sections, roles, axis, options)
     roles = vocabulary.roles(table)
     table = _of_one_signal(table, roles, options)
-    warn_of_hidden_runs(table, roles, axis)
+    roles |= hidden_runs(table, roles, axis)
+    table.warnings += table.remarks_on_totals()
     if "compound" in table.doubts:
         table.warn(
             f"{table.doubts['compound']}, so the peaks have no names. "
@@ -88,7 +103,9 @@ def _of_one_signal(table: Table, roles: Roles, options: ReadOptions) -> Table:
     of_run = roles.get("run") or roles.get("sample")
     runs = table.columns[of_run[0].position] if of_run else [""] * len(signals)
     pairs = {(run, signal) for run, signal in zip(runs, signals, strict=True) if signal}
-    if not pairs or (options.signal is None and len(pairs) == len({run for run, _ in pairs})):
+    if len({signal for _, signal in pairs}) < 2 or (
+        options.signal is None and len(pairs) == len({run for run, _ in pairs})
+    ):
         return table
     names = dict(enumerate(dict.fromkeys(filter(None, signals)), 1))
     wanted = names[chosen(table.name, names, options.signal, "signal")]
@@ -157,10 +174,15 @@ class _Reader(Cells):
         if (heading := self.headings.get("area")) is None:
             return np.full(len(self), np.nan)
         cells = self.of(heading)
-        if not self.table.interpreted and len(cells) < SAMPLE_ROWS:
-            # A share may carry its sign, and ChemStation marks a manual integration with m.
-            cells = [re.sub(r"(?<=\d) ?[%m]$", "", cell) for cell in cells]
-        return self.above_zero(heading, self.parsed(heading, cells, small="%" in heading.text))
+        if re.search(r"[%m<±t]", "".join(cells)):
+            cells = [
+                "" if _TRACE.fullmatch(cell) else _AFTER_AN_AREA.sub("", cell) for cell in cells
+            ]
+        if "%" not in " ".join(heading.label) or not heading.alias:
+            return self.above_zero(heading, self.parsed(heading, cells))
+        # A share only stands in for the area, and must not make a row bad.
+        shares = numbers.parse_numbers(cells, self.decimal_mark(heading, cells, small=True)).values
+        return np.where(shares > 0, shares, np.nan)
 
     def _carbon(self) -> Floats:
         if (heading := self.headings.get("carbon")) is None:
@@ -186,7 +208,8 @@ class _Reader(Cells):
         """One run for each value in the `run`, or else the `sample`, and `replicate` columns."""
         groups: dict[tuple[str | None, str | None], list[int]] = {(None, None): [0]}
         if self.headings.keys() & {"run", "sample", "replicate"}:
-            names, groups = self.texts("run" if "run" in self else "sample", clean), {}
+            typed = self.texts("run" if "run" in self else "sample", clean)
+            names, groups = run_names(self.table, typed, peaks.retention.values), {}
             for position, key in enumerate(zip(names, self.texts("replicate", clean), strict=True)):
                 groups.setdefault(key, []).append(position)
 
@@ -198,14 +221,14 @@ class _Reader(Cells):
         if len(groups) == 1:
             whole = replace(peaks, sample=clean_optional(self.table.sample) or cell("sample", 0))
             return [self._dated(whole, self.table.acquired or cell("date", 0))]
-        runs = []
+        runs, stems = [], Counter(PureWindowsPath(run or "").stem for run, _ in groups)
         for (run, replicate), positions in groups.items():
             label = "-".join(filter(None, (run, replicate, peaks.label)))
             part = peaks.take(np.array(positions))
             if not label:
                 for row in part.usable().rows.tolist():
                     part.problems[row] = "does not say which run or replicate it belongs to"
-            is_path = bool(_PATH.fullmatch(label[:300]))
+            is_path = bool(_PATH.fullmatch(label[:300])) and max(stems.values()) == 1
             repeated = peaks.is_replicate or replicate is not None
             part = replace(
                 part,

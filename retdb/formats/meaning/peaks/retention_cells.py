@@ -22,6 +22,8 @@ def retention_in(table: Cells, heading: Heading, axis: Axis, sd: Floats) -> tupl
     """The values, and whether their unit is known."""
     if axis == "time" and _is_on_a_clock(table.of(heading)):
         return _from_clock(table, heading, sd), True
+    if re.search(r"(?i)\bm(?:m|in)?:s", " ".join(heading.label)):
+        _refuse_seconds_as_decimals(table, heading)
     cells, unit = _without_units(table.of(heading), heading, axis)
     if any(map(_TWO_DIMENSIONS.fullmatch, cells[:20])):
         table.warn("its times have two dimensions, of which the first was taken.")
@@ -55,6 +57,15 @@ def _retention(
 def _is_on_a_clock(cells: list[str]) -> bool:
     typed = [cell for cell in cells[:50] if re.search(r"\d", cell)]
     return sum(bool(_CLOCK.fullmatch(cell)) for cell in typed) > len(typed) / 2
+
+
+def _refuse_seconds_as_decimals(table: Cells, heading: Heading) -> None:
+    typed = [cell.strip() for cell in table.of(heading)[:50] if re.search(r"\d", cell)]
+    if typed and all(re.fullmatch(r"\d+(?:[.,][0-5]\d?)?", cell) for cell in typed):
+        raise InputError(
+            f"{table.table.name}, column '{heading.text}': '{typed[0]}' may be minutes and "
+            "seconds, or decimal minutes. Write it with a colon, or change the header to (min)."
+        )
 
 
 def _from_clock(table: Cells, heading: Heading, sd: Floats) -> Retention:

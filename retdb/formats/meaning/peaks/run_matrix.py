@@ -16,7 +16,9 @@ from retdb.science.arrays import Floats, Mask
 from retdb.science.units import TIME
 
 _OF_TIMES = re.compile(r"(?i:ret(?:ention|\.)? ?times?|retentionszeit)|\bRTs?\b|\btR\b")
-_OF_AMOUNTS = re.compile(r"area|height|conc|amount|%|ind(?:ex|ices)|\bRI\b", re.IGNORECASE)
+_OF_AMOUNTS = re.compile(
+    r"area|height|conc|amount|%|mass|m/z|\bMW\b|ind(?:ex|ices)|\bRI\b", re.IGNORECASE
+)
 _SUMMARY = re.compile(r"(?:mean|average|avg|median|r?sd|st\.? ?dev|cv|min|max)\b", re.IGNORECASE)
 # From run to run a time moves by less than this share of itself, and an area by more.
 _DRIFT = 0.01
@@ -94,9 +96,8 @@ def _runs_among(table: Table, heads: dict[int, str], *, said: bool) -> dict[int,
         return {}
     values = _values(table, heads)
     if said:
-        # A column such as the molar mass lies far from the runs.
-        ratios = _middles((values / np.nan_to_num(_middles(values), nan=1)[:, None]).T)
-        is_run = ~(np.abs(ratios - 1) > 0.25) | (len(heads) < 3)
+        # A molar mass or an ion is a whole number, as times seldom are.
+        is_run = [(column % 1).any() or not (values % 1).any() for column in values.T]
         return dict(compress(heads.items(), is_run))
     steady = _are_steady(values)
     runs = dict(compress(heads.items(), steady))

@@ -1,15 +1,17 @@
 """A report whose table starts again and again: for each page, each signal or each injection."""
 
-import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import PureWindowsPath
 
+import numpy as np
+
 from retdb.formats.choice import chosen
 from retdb.formats.grids.shapes import filled, has_number
 from retdb.formats.grids.table import Table
+from retdb.formats.meaning.cell_kinds import rough_times
 from retdb.formats.meaning.roles import Roles
 from retdb.formats.source import ReadOptions
 from retdb.formats.text.numbers import is_absent
@@ -21,6 +23,7 @@ _KEYS = {
     r"|chromatogram(?: name)?|run(?: name)?",
     "sample": r"sample(?: name| id)?",
     "date": r"injection date(?:/time)?|acq\.? on|acquired|date acquired|data acquisition time",
+    "day": r"date",
     "count": r"(?:(?:total )?(?:number|no\.?|#) of|total|detected) peaks(?: \w+)?"
     r"|peaks? (?:count|detected|found)|peaks(?= *[:=])",
 }
@@ -53,6 +56,9 @@ def _facts(section: Table) -> dict[str, str]:
     heading = clean(" ".join(section.above[-1])) if section.above else ""
     if not facts and 0 < len(heading) < 80:
         facts["signal" if _DETECTOR.search(heading) else "title"] = heading
+    # In a printed report, a bare date is that of the printing.
+    if (day := facts.pop("day", None)) and not section.ruled:
+        facts.setdefault("date", day)
     if "file" in facts:
         facts["file"] = re.sub(r"\.[A-Za-z]\w{0,3}$", "", PureWindowsPath(facts["file"]).name)
     # MSD ChemStation names the run in its signal: "TIC: oil.D\data.ms".
@@ -61,15 +67,24 @@ def _facts(section: Table) -> dict[str, str]:
     return facts
 
 
-def _numbers(cells: Sequence[str]) -> list[float]:
-    """Only their order matters, so 6:11 may pass for 6.11."""
-    matches = (re.match(r"\s*(\d+)(?:[.,:](\d+))?", cell) for cell in cells)
-    return [float(f"{match[1]}.{match[2] or 0}") for match in matches if match]
-
-
 def _starts_over(earlier: Table, later: Table, position: int) -> bool:
-    before, after = (_numbers(each.columns[position]) for each in (earlier, later))
-    return bool(before and after) and after[0] <= before[-1]
+    """In a table that is sorted otherwise, times go back without meaning anything."""
+    before, after = (rough_times(each.columns[position]) for each in (earlier, later))
+    before, after = before[before > 0], after[after > 0]
+    if not (len(before) and len(after)) or after[0] > before[-1]:
+        return False
+    repeats = len(before) == len(after) and np.allclose(before, after, rtol=0.02)
+    return repeats or all(np.mean(np.diff(each, prepend=0) >= 0) > 0.8 for each in (before, after))
+
+
+def _has_them_again(earlier: Sequence[Table], later: Table, roles: Roles) -> bool:
+    """Whether a section has the compounds of the earlier ones, or names too few to tell."""
+    if "compound" not in roles:
+        return True
+    position = roles["compound"][0].position
+    before = {name for each in earlier for name in filled(each.columns[position])}
+    after = set(filled(later.columns[position]))
+    return 2 * len(before & after) >= min(len(before), len(after))
 
 
 def _cut_at_headings(table: Table, roles: Roles, position: int) -> list[Table]:
@@ -94,14 +109,13 @@ def _cut_at_headings(table: Table, roles: Roles, position: int) -> list[Table]:
     ]
     if len(blocks) < 2 or not all(_starts_over(a, b, position) for a, b in pairwise(blocks)):
         return [table]
-    column = roles["compound"][0].position if "compound" in roles else None
-    names = [set() if column is None else set(filled(each.columns[column])) for each in blocks]
     said = " ".join(text for texts in headings.values() for text in texts)
-    again = all(2 * len(a & b) >= min(len(a), len(b)) for a, b in pairwise(names))
-    return blocks if again or _INJECTION.search(said) or _DETECTOR.search(said) else [table]
+    again = all(_has_them_again([a], b, roles) for a, b in pairwise(blocks))
+    announced = 0 in headings and (_INJECTION.search(said) or _DETECTOR.search(said))
+    return blocks if again or announced else [table]
 
 
-def _injections(sections: Sequence[Table], position: int) -> list[_Injection]:
+def _injections(sections: Sequence[Table], roles: Roles, position: int) -> list[_Injection]:
     injections: list[_Injection] = []
     signal = ""
     for section in sections:
@@ -113,7 +127,12 @@ def _injections(sections: Sequence[Table], position: int) -> list[_Injection]:
             last.facts.get(key, facts[key]) != facts[key]
             for key in facts.keys() & {"file", "sample", "date"}
         )
-        if other or not injections or (pages and _starts_over(pages[-1], section, position)):
+        anew = pages and _starts_over(pages[-1], section, position)
+        if (
+            other
+            or not injections
+            or (anew and (facts or _has_them_again(pages or [], section, roles)))
+        ):
             injections.append(_Injection({}, {}))
         injections[-1].facts = facts | injections[-1].facts
         injections[-1].signals.setdefault(signal, []).append(section)
@@ -126,33 +145,13 @@ def _whole(pages: list[Table]) -> Table:
     return table
 
 
-def warn_of_hidden_runs(table: Table, roles: Roles, axis: str) -> None:
-    """A column of unknown meaning may tell runs apart: the times start over where it changes."""
-    if roles.keys() & {"run", "sample", "replicate"} or not 3 < len(table.rows) < _LONGEST_REPORT:
-        return
-    times = [(_numbers([cell]) or [math.nan])[0] for cell in table.columns[roles[axis][0].position]]
-    restarts = {at for at in range(1, len(times)) if times[at] < times[at - 1]}
-    if not 0 < len(restarts) < len(times) / 2:
-        return
-    names = table.columns[roles["compound"][0].position] if "compound" in roles else []
-    if len(set(filled(names))) > 0.75 * len(filled(names)):
-        return  # Each compound once: one run, in some other order
-    for position, cells in enumerate(table.columns):
-        if {at for at in range(1, len(cells)) if cells[at] != cells[at - 1]} == restarts:
-            table.warn(
-                f"its times start over wherever '{table.header[position]}' changes, yet it was "
-                f"read as one run. --map run={position + 1} keeps them apart."
-            )
-            return
-
-
 def combined(sections: Sequence[Table], roles: Roles, axis: str, options: ReadOptions) -> Table:
     """One signal's peaks, with columns that tell the injections apart if there are several."""
     first, position = sections[0], roles[axis][0].position
     if first.interpreted:
         return first
     cut = [block for each in sections for block in _cut_at_headings(each, roles, position)]
-    injections = _injections([each for each in cut if each.rows] or cut[:1], position)
+    injections = _injections([each for each in cut if each.rows] or cut[:1], roles, position)
     signals = dict(enumerate(dict.fromkeys(s for each in injections for s in each.signals), 1))
     wanted = None
     asked = options.signal and signals[1] and "signal" not in roles
