@@ -21,6 +21,7 @@ _SAMPLE_LINES = 300
 _PROGRESS_ROWS = 20_000
 _LETTER = r"[^\W\d]"
 _DITTO = re.compile(r'(?<![^\t;,|\n]) *" *(?![^\t;,|\n])')
+_DECIMAL_COMMA = re.compile(r"^.*?(?:;\d+,\d+(?:;|$)|^\d+,\d+;)", re.MULTILINE)
 _RULE = re.compile(r":?-{3,}:?")
 
 
@@ -66,6 +67,8 @@ def separator_of(text: str) -> str | None:
     evenness = {mark: _evenness(start, mark) for mark in _MARKS if mark in start}
     if evenness.get("\t", (False,))[0] and not re.search(r"[,;]\t\s*\d.*[,;]\t", start):
         return "\t"
+    if 2 * len(_DECIMAL_COMMA.findall(start)) > start.count("\n") and ";" in evenness:
+        return ";"
     best = max(evenness, key=evenness.__getitem__, default=None)
     lines = start.split("\n")
     lone_values = all(len(line.split()) < 2 for line in lines[1:])
@@ -108,7 +111,11 @@ def _evenness(text: str, mark: str) -> tuple[bool, bool, int]:
     spaced_header = mark == "," and len(rows[first - 1]) == 1 and "  " in rows[first - 1][0].strip()
     if spaced_header and "  " in ",".join(rows[first]):
         return False, False, 0
-    headed = any(len(cells) > 1 and not has_number(cells) for cells in rows[: data[0]][-3:])
+    headed = any(
+        len(cells) > 1 and not has_number(cells)
+        for at in data[:30]
+        for cells in rows[max(at - 3, 0) : at]
+    )
     return len(cut) > uncut_numbers, headed or (not data[0] and len(rows[0]) > 2), even
 
 

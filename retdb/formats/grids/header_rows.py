@@ -20,6 +20,7 @@ from retdb.formats.grids.shapes import (
 )
 from retdb.formats.grids.table import Label
 from retdb.formats.text import marks
+from retdb.formats.text.numbers import is_absent
 
 _MOST_ROWS = 5
 _SAMPLE_ROWS = 40
@@ -103,8 +104,10 @@ def _continues(grid: Grid, top: int, at: int, kinds: list[Kind]) -> bool:
         return False  # What stands above is a title.
     names = next((column for column, kind in enumerate(kinds) if kind == "words"), None)
     name = cells[names].strip() if names is not None and names < len(cells) else ""
+    over_numbers = [c.strip() for c, kind in zip(cells, kinds, strict=False) if kind != "words"]
+    if name and not has_number(cells) and any(map(is_absent, filter(None, over_numbers))):
+        return False  # A compound that was not found
     if _is_row_of_units(cells):
-        over_numbers = [c.strip() for c, kind in zip(cells, kinds, strict=False) if kind != "words"]
         return not name or any(is_unit(text) and text != "%" for text in over_numbers)
     if len(texts) < 2:
         return False
@@ -113,7 +116,6 @@ def _continues(grid: Grid, top: int, at: int, kinds: list[Kind]) -> bool:
     if len(cells) < len(kinds) and not has_number(cells) and len(set(above)) < len(above):
         return True  # It tells apart the columns that have one header.
     if not has_number(cells):
-        over_numbers = [c for c, kind in zip(cells, kinds, strict=False) if kind != "words"]
         in_words = any(not is_blank_value(cell) for cell in over_numbers)
         return in_words and (not name or len(set(texts)) == 1 or _groups(above, cells))
     # Samples numbered 1, 2, 3, or temperatures, each under the header of their group.

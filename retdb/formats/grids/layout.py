@@ -98,6 +98,8 @@ def _header_at(
     over_numbers = [(cells[c].strip(), last.labels[c]) for c in numeric if c < len(cells)]
     if over_numbers and all(text in label for text, label in over_numbers):
         return Band(at, at, last.labels, last.texts)  # A class heading that repeats the header
+    if over_numbers and len(cells) == len(last.labels) and not any(t for t, _ in over_numbers):
+        return None  # A compound without values
     band = without_titles(grid, band_at(grid, at), score)
     if band.top <= last.bottom or not rows_of_numbers(grid, band.bottom + 1):
         return None

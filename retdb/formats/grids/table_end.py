@@ -12,6 +12,7 @@ from retdb.formats.grids.shapes import (
     filled,
     has_number,
     has_numbers_at,
+    is_blank_value,
     is_fact,
     is_keyed,
     is_number,
@@ -61,7 +62,9 @@ def end_of_body(grid: Grid, band: Band, stop: int) -> int:
 
 def _could_be_a_row(cells: Sequence[str], numeric: list[int]) -> bool:
     """Whether it has no words where the table has numbers."""
-    return all(is_number(cells[at]) or not cells[at].strip() for at in numeric if at < len(cells))
+    return all(
+        is_number(cells[at]) or is_blank_value(cells[at]) for at in numeric if at < len(cells)
+    )
 
 
 def _is_remark(
