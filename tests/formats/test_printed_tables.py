@@ -115,6 +115,13 @@ def test_a_footnotes_phase_holds_only_if_it_is_unlike_the_option(archive, write)
     assert values == [[1101, "HP-5ms"], [1547, "HP-Innowax"]]
 
 
+@pytest.mark.parametrize("word", ["semi-polar", "apolar", "polar"])
+def test_a_word_for_its_polarity_does_not_unseat_the_option(archive, write, caplog, word):
+    text = page(heads("Compound", "RI"), [("limonene", 1029)], f"RI: index on a {word} column.")
+    assert stored(archive, write("t.html", text), "phase", phase="DB-5") == [["DB-5"]]
+    assert ("which DB-5 is not" in caplog.text) == (word == "polar")
+
+
 def test_a_polar_column_with_nonpolar_values_is_left(write, caplog):
     note = "<sup>a</sup> On a DB-5 column; <sup>b</sup> On an HP-Innowax column."
     assert list(inspect(write("t.html", page(MARKED, ROWS, note)))["retention_index"]) == FIRST

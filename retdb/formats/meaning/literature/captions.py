@@ -6,12 +6,8 @@ import numpy as np
 
 from retdb.formats.grids.table import NoHeaderError, Table
 from retdb.formats.meaning.literature.index_candidates import IndexColumn
-from retdb.formats.meaning.literature.index_headers import (
-    Given,
-    conditions_in,
-    names_an_index,
-    scale_of_note,
-)
+from retdb.formats.meaning.literature.index_headers import Given, conditions_in
+from retdb.formats.meaning.literature.index_words import names_an_index, scale_of_note
 from retdb.formats.meaning.literature.origins import Origin
 
 _OF_INDICES = re.compile(r"ind(?:ex|ices)|kov[aá]ts|\b[LR]?[RK]Is?\b", re.IGNORECASE)

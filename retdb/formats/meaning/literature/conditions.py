@@ -7,7 +7,7 @@ import pandas as pd
 
 from retdb.formats.meaning.cells import Cells
 from retdb.formats.meaning.identity import name_or_none, unguarded
-from retdb.formats.meaning.literature.index_headers import scale_in
+from retdb.formats.meaning.literature.index_words import scale_in
 from retdb.formats.text.numbers import is_absent
 from retdb.science.arrays import Floats
 from retdb.science.units import DIAMETER, FILM, FLOW, LENGTH, TEMPERATURE, Dimension

@@ -12,13 +12,8 @@ from retdb.formats.meaning import cell_kinds
 from retdb.formats.meaning.cells import temperature_scale
 from retdb.formats.meaning.headers import Heading, temperature_headings
 from retdb.formats.meaning.literature.footnotes import Footnotes
-from retdb.formats.meaning.literature.index_headers import (
-    Given,
-    Statement,
-    names_an_index,
-    names_another_quantity,
-    statement_of,
-)
+from retdb.formats.meaning.literature.index_headers import Given, Statement, statement_of
+from retdb.formats.meaning.literature.index_words import names_an_index, names_another_quantity
 from retdb.formats.meaning.literature.origins import Origin, origin_in
 from retdb.formats.meaning.roles import Roles, several_columns
 from retdb.science.arrays import Floats

@@ -14,18 +14,14 @@ from retdb.formats.meaning import cell_kinds
 from retdb.formats.meaning.literature.captions import with_caption
 from retdb.formats.meaning.literature.footnotes import Footnotes
 from retdb.formats.meaning.literature.index_candidates import IndexColumn, candidates
-from retdb.formats.meaning.literature.index_headers import (
-    Given,
-    names_an_index,
-    names_another_quantity,
-    origin_of_header,
-)
+from retdb.formats.meaning.literature.index_headers import Given, origin_of_header
 from retdb.formats.meaning.literature.index_phases import (
     is_one_phase,
     with_phases,
     with_polarities,
     without_false_phases,
 )
+from retdb.formats.meaning.literature.index_words import names_an_index, names_another_quantity
 from retdb.formats.meaning.literature.origins import Origin
 from retdb.formats.meaning.roles import Roles, described, several_columns
 from retdb.formats.text.numbers import is_absent

@@ -3,16 +3,16 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 from retdb.formats.grids.table import Label
 from retdb.formats.meaning.column_text import phases_in
-from retdb.formats.meaning.headers import field_of_label, temperature_headings
+from retdb.formats.meaning.headers import temperature_headings
 from retdb.formats.meaning.literature.footnotes import Footnotes, first_clause
+from retdb.formats.meaning.literature.index_words import qualifier, scale_in, scale_of_note
 from retdb.formats.meaning.literature.origins import Origin, origin_in
 from retdb.formats.meaning.phase_names import NIST_CLASSES, known_phase, phase_key
 from retdb.formats.text.marks import header_marks
-from retdb.text import clean, name_key
+from retdb.text import name_key
 
 
 @dataclass(frozen=True)
@@ -41,31 +41,12 @@ class Statement:
     predicted: bool = False
 
 
-_SPELT_OUT = (
-    r"(?:(?:linear|relative|arithmetic|kov[aá]t\S*) )*ret(?:ention|\.)? ?ind\w*"
-    r"|kov[aá]t\S*(?: ind\w+)?"
-    r"|[ií]ndices? d[ei] r\w+|retentionsind\w+|\bind(?:ex|exes|ices)\b|保留指数|保持指標"
-)
-_ABBREVIATED = (
-    r"[LRKT]\.? ?R\.? ?I|L?T?P?TP?RI|R\.? ?I|K\.? ?I|A\.?I|I\.?R\.?L?|I\.?K|RKI|(?-i:LI|I ?T|I)|i$"
-)
-_GLUED = r"(?:exp|cal|obs|lit|ref|lib|theo|tab|db|nist|adams|std|pol|apol|np|sam)\w*|[a-z\d]|s[a-h]"
-_INDEX = re.compile(
-    rf"{_SPELT_OUT}|(?<![^\W\d_])(?:(?-i:[a-h](?=[A-Z]))|exp|cal|calc|lit|ref)??(?:{_ABBREVIATED})"
-    rf"(?=(?:{_GLUED})?(?![^\W\d_])|(?-i:[A-Z]{{2,4}}-?\d|Wax|FFAP))",
-    re.IGNORECASE,
-)
-_OTHER_QUANTITY = re.compile(
-    r"[Δ∆δ%]|\b(?:delta|diff\w*|dev\w*|r?sd|error|window|tol(?:erance)?|match|score|similarity"
-    r"|refractive|area|conc\w*|content|amount|abundance|intensity|response|mass|m/z|mw|weight"
-    r"|threshold|oav|fd|ions?|odou?r|aroma|flavou?r|[mµμun]g|ppm|ppb|height|id|no|year)\b",
-    re.IGNORECASE,
-)
 _HEADER_OF_QUOTED = re.compile(
     r"\[\d|[A-Z]lit\b|\b(?:19|20)\d\d\b|(?i:\b(?:std|standards?|db)\b(?![ -]?[\dWF]))"
 )
-_POLARITY = re.compile(r"(?<![a-z])(non|a|un|low|semi|mid|medium)?[- ]?polar(?!s)", re.IGNORECASE)
-_SCALE = re.compile(r"(?<![a-z])(?:lee(?! et| and| \(?\d{4})|fiehn|fame(?!.*fiehn))(?![a-rt-z])")
+_POLARITY = re.compile(
+    r"(?<![a-z])(non|a|un|low|semi|mid|medium|slightly|weakly|less)?[- ]?polar(?!s)", re.IGNORECASE
+)
 _NUMBER = r"(?<![\w.,-])(\d{1,3}(?:[.,]\d+)?)"
 _RATE = re.compile(rf"{_NUMBER} ?(?:[°ºo◦] ?C?|C|K)[ ·/]*(?:per )?min", re.IGNORECASE)
 _TEMPERATURE = re.compile(r"(?<![\d.,-])\d{2,3}(?:[.,]\d+)? ?(?:[°º◦] ?C?|℃|C|K)(?![\w/]| ?min)")
@@ -73,54 +54,9 @@ _OF_RATES = re.compile(r"\brates?\b|ramp|[CK][ ·/]*min", re.IGNORECASE)
 _FIBRE = re.compile(r"SPME|fib(?:re|er)|stir bar", re.IGNORECASE)
 
 
-def scale_in(text: str) -> str | None:
-    match = _SCALE.search(text.lower())
-    return match[0] if match else None
-
-
-def scale_of_note(note: str) -> str | None:
-    """In prose, "Lee" may be an author, and the esters may be what was measured."""
-    if re.search(r"\bLee(?:['’]s)? (?:retention |scale|ind|RI)", note):
-        return "lee"
-    esters = r"(?:FAMEs?|fatty acid methyl esters?)"
-    as_markers = rf"{esters} (?:retention )?(?:ind|scale)|(?:relative to|against|respect to|using) "
-    on_esters = re.search(rf"{as_markers}[^.;]{{0,40}}{esters}", note, re.IGNORECASE)
-    return "fame" if on_esters and "alkane" not in note.lower() else None
-
-
-@lru_cache(maxsize=4096)
-def names_an_index(label: Label) -> bool:
-    """
-    >>> headers = ("RIa", "l.r.i.", "KI lit.", "Retention Indeces", "ΔRI", "Rice", "RI match")
-    >>> [names_an_index((header,)) for header in headers]
-    [True, True, True, True, False, False, False]
-    """
-    for text in reversed(label):
-        if len(text) > 120 or names_another_quantity((text,)):
-            return False
-        if _INDEX.search(text) and not re.fullmatch(r"I[A-JM-QSU-Z]|I[dfn]|[Aa]ir", text):
-            return True
-    found = field_of_label("literature", label)
-    return found is not None and found[0] == "retention_index"
-
-
-def names_another_quantity(label: Label) -> bool:
-    text = re.sub(r"(?:±|\+/-) ?S\.?D|\d+ ?% ?(?:di)?phenyl", "", " ".join(label))
-    return bool(_OTHER_QUANTITY.search(text.replace("_", " ")))
-
-
-def _qualifier(text: str) -> str:
-    """A header without its words for "index"."""
-
-    def rest(match: re.Match[str]) -> str:
-        return f" {re.sub(f'(?i)(?:{_ABBREVIATED})$', '', match[0]) if len(match[0]) < 8 else ''} "
-
-    return clean(_INDEX.sub(rest, clean(text).replace("_", " "), count=1))
-
-
 def origin_of_header(label: Label) -> Origin:
     for text in reversed(label):
-        rest = _qualifier(text)
+        rest = qualifier(text)
         if (origin := origin_in(rest)) not in (Origin.UNSTATED, Origin.ON_ALKANES):
             # "Sample 1" under "RI" does not outrank "Sample 2", nor "Ref. oil" fall behind.
             return origin if not re.search(r"(?i)\boil", rest) else Origin.UNSTATED
@@ -151,30 +87,22 @@ def one_phase_in(text: str) -> str | None:
 def _phase_of_header(label: Label, given: Given) -> str | None:
     for text in reversed(label):
         rest = _RATE.sub("", _TEMPERATURE.sub("", re.sub(r"(?i)\b(?:on|at)\b", "", text)))
-        for spelling in (rest, _qualifier(rest)) if 0 < len(text) < 60 else ():
+        for spelling in (rest, qualifier(rest)) if 0 < len(text) < 60 else ():
             for name in (spelling, *header_marks(spelling, glued=False)[0]):
                 name = NIST_CLASSES.get(phase_key(name), name.strip("()[],_ "))
-                if (
-                    name
-                    and name_key(name) != "other"
-                    and (known_phase(name) or given.is_stored(name))
-                ):
-                    # In "DB-1 7" the last digit is a footnote's mark.
-                    if name == spelling.strip("()[],_ ") and re.search(r"\d \d$", name):
-                        continue
+                # In "DB-1 7" the last digit is a footnote's mark.
+                is_name = name_key(name) not in ("", "other") and not re.search(r"\d \d$", name)
+                if is_name and (known_phase(name) or given.is_stored(name)):
                     return name
-        if phase := one_phase_in(_qualifier(text)):
+        if phase := one_phase_in(qualifier(text)):
             return phase
     return None
 
 
 def polarity_in(text: str) -> str | None:
-    kinds = {(prefix or "").lower() for prefix in _POLARITY.findall(text)}
-    if len(kinds) != 1:
-        return None
-    return {"": "polar", "semi": "semipolar", "mid": "semipolar", "medium": "semipolar"}.get(
-        kinds.pop(), "nonpolar"
-    )
+    """Papers call a 5% phenyl phase nonpolar, semipolar or of low polarity."""
+    kinds = {"nonpolar" if prefix else "polar" for prefix in _POLARITY.findall(text)}
+    return kinds.pop() if len(kinds) == 1 else None
 
 
 def conditions_in(label: Label, given: Given, caption: str = "") -> Statement:
@@ -185,9 +113,7 @@ def conditions_in(label: Label, given: Given, caption: str = "") -> Statement:
     )
     rates = _RATE.findall(text)
     bare = (
-        re.fullmatch(r"(?:\D{0,3}= ?)?(\d\d?(?:[.,]\d+)?)", _qualifier(label[-1]))
-        if label
-        else None
+        re.fullmatch(r"(?:\D{0,3}= ?)?(\d\d?(?:[.,]\d+)?)", qualifier(label[-1])) if label else None
     )
     if bare and _OF_RATES.search(f"{' '.join(label[:-1])} {caption}"):
         rates = [bare[1]]
@@ -208,6 +134,6 @@ def statement_of(label: Label, footnotes: Footnotes, given: Given) -> Statement:
         origin=_origin(label, notes),
         phase=said.phase or noted,
         noted=noted is not None,
-        polarity=next(filter(None, map(polarity_in, [_qualifier(text), *clauses])), None),
+        polarity=next(filter(None, map(polarity_in, [qualifier(text), *clauses])), None),
         series=scale_in(text) or (None if given.series else scale_of_note(" ".join(clauses[:1]))),
     )

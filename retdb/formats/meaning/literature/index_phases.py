@@ -125,7 +125,9 @@ def _phase(table: Table, column: IndexColumn, footnotes: Footnotes, given: Given
     polarity = _POLARITIES.get(given.phase_class or "")
     if says.polarity is None or says.polarity == polarity:
         return None
-    if given.phase and polarity is None and column.is_alone:
+    if given.phase and column.is_alone:
+        if polarity:
+            table.warn(f"it calls its phase {says.polarity}, which {given.phase} is not.")
         return None
     named = {
         name

@@ -20,12 +20,8 @@ from retdb.formats.meaning.literature.footnotes import Footnotes
 from retdb.formats.meaning.literature.index_candidates import CONDITION_FIELDS, IndexColumn
 from retdb.formats.meaning.literature.index_cells import values_of
 from retdb.formats.meaning.literature.index_columns import Choice, chosen_columns
-from retdb.formats.meaning.literature.index_headers import (
-    Given,
-    Statement,
-    conditions_in,
-    names_an_index,
-)
+from retdb.formats.meaning.literature.index_headers import Given, Statement, conditions_in
+from retdb.formats.meaning.literature.index_words import names_an_index
 from retdb.formats.meaning.literature.origins import Origin
 from retdb.formats.meaning.literature.readings import best_reading
 from retdb.formats.meaning.roles import Roles, Vocabulary

@@ -9,10 +9,10 @@ from retdb.formats.meaning.literature.index_headers import (
     Given,
     Statement,
     conditions_in,
-    names_an_index,
     origin_of_header,
     polarity_in,
 )
+from retdb.formats.meaning.literature.index_words import names_an_index
 from retdb.formats.meaning.literature.origins import Origin
 
 
