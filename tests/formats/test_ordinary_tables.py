@@ -6,6 +6,12 @@ from retdb import InputError, calc, inspect
 from tests.support import LADDER
 
 
+@pytest.fixture
+def backend():
+    """Reading is the same on both databases."""
+    return "sqlite"
+
+
 def peaks(path, **options):
     read = inspect(path, **options)
     assert read["run"].isna().all()

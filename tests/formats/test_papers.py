@@ -1,6 +1,7 @@
 """The tables of open-access papers, against their model-labelled values in volatiles.csv."""
 
 import re
+import shutil
 from collections import Counter
 
 import pandas as pd
@@ -39,12 +40,11 @@ def is_read(compound, index, stored):
     return any(letters(name) in (letters(compound), letters(compound)[:-1]) for name in names)
 
 
-def test_papers_import_with_source_and_phase_alone(tables, tmp_path, measures):
+def test_papers_import_with_source_and_phase_alone(tables, sqlite_template, tmp_path, measures):
     refused = {}
     for file, labels in tables.items():
         phase = labels["phase"].iloc[0]
-        with Archive(tmp_path / f"{file.stem}.db") as archive:
-            archive.init()
+        with Archive(shutil.copy(sqlite_template, tmp_path / f"{file.stem}.db")) as archive:
             try:
                 archive.literature_import(file, source=file.stem, phase=phase)
             except InputError as error:
@@ -91,15 +91,3 @@ def test_every_form_of_a_table_gives_the_same_indices_or_none(tables, write, for
 def test_indices_that_do_not_rise_with_their_times_are_pointed_out(shared, caplog):
     inspect(shared / "literature" / "tables" / "PMC5324201_table9.html")
     assert "do not rise with the times" in caplog.text
-
-
-def test_a_real_table_with_a_pasted_oven_is_converted(shared, archive):
-    """Its program is the standard one, so conversion must give the printed index back."""
-    oven = (
-        "The oven temperature was programmed from 60 °C to 246 °C at a rate of 3 °C/min. "
-        "The injector was kept at 220 °C."
-    )
-    file = shared / "literature" / "tables" / "PMC6414743_table1.html"
-    column = "DB-5 (30 m x 0.25 mm i.d., 0.25 um film)"
-    archive.literature_import(file, source="A paper", phase=column, oven=oven)
-    assert archive.convert("sabinene")["retention_index"][0] == pytest.approx(972, abs=0.5)

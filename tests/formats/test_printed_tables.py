@@ -12,6 +12,12 @@ ROWS = [("α-pinene", 934, 939), ("limonene", 1029, 1024), ("linalool", 1101, 10
 FIRST, SECOND = [934, 1029, 1101], [939, 1024, 1095]
 
 
+@pytest.fixture
+def backend():
+    """Reading is the same on both databases."""
+    return "sqlite"
+
+
 def page(header, rows, note="", caption="Table 1. The oil."):
     head = "".join(f"<tr>{row}</tr>" for row in ([header] if isinstance(header, str) else header))
     body = "".join(f"<tr>{''.join(f'<td>{cell}</td>' for cell in row)}</tr>" for row in rows)
@@ -55,6 +61,7 @@ def test_a_footnote_says_which_index_was_measured(write, caplog, form, a, b, rig
         ("RI", "RI′", "RI, retention index; RI′, retention index from the literature."),
         ("LRI", "AI", "LRI: linear retention index. AI: arithmetic index (Adams, 2007)"),
         ("IRc", "IRl", ""),
+        ("RI", "RIL a", ""),
         ("KI", "Adams", ""),
         ("RI obs", "RI calc", ""),
         ("RI-1", "RI-2", "The first (RI-1) was determined here, and the second (RI-2) is Adams's."),

@@ -46,6 +46,7 @@ _REWRITES = [
             r"/\1\2",
         ),
         (rf"\s*(?:/|\bper\b)\s*(?={_TIME}\b)", "/"),
+        (r"(?<=\d [ck])\s+(?:increases?|increments?|rises?)\s*(?=/min)", ""),
         (r"(?<=\d [ck])\s+(?:every|each|a|by)\s+(?:1 )?(?=min(?:ute)?\b)", "/"),
         (rf"(?<=\d [ck]){_DOT}min\b(?!\s*[-−]?\s*\d)", "/min"),
         # Times.
@@ -65,6 +66,7 @@ _REWRITES = [
         (r"\+\s*/\s*[-−]", "±"),
         (r"\b(?:after|following|from) (?:which|that|this|there)\b(?: time| period)?", "then"),
         (r"\bat last\b", "finally"),
+        (r"(?:(?<=[,;] )|(?<=\band ))than\b", "then"),
         (r"\b(?:at first|firstly|first(?= (?:held|kept|maintained)\b))", "initially"),
         (r"\bthe first(?= \d)", "the initial"),
         (r"\bfollowing(?= an? )", "after"),

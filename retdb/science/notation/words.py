@@ -50,6 +50,7 @@ _WORDS = {
     r"|max(imum|imal)?|upper|eventually|conclud\w+",
     Cue.HOLD: r"h[oe]ld(s|ed|ing)?|keep(s|ing)?|kept|ma[ni]+tai?n\w*|stay\w*|remain(s|ed|ing)?"
     r"|iso|isotherm\w*|isocratic\w*|constant(ly)?|sustain\w*|retain\w*|wait\w*|plateau|left"
+    r"|stop(s|ped)?"
     r"|paus\w+|stand(s|ing)?|stood|stable|steady|stationary|static|fixed|unchanged|preserved",
     Cue.RAMP: r"ramp\w*|heat(s|ed|ing)?|rais\w+|ris(e|es|en|ing)|rose|increas\w+|increment\w*"
     r"|elevat\w+|climb\w*|warm\w*|rates?|gradients?|slope|augment\w*|ascend\w*|gr[eo]w\w*",
@@ -92,7 +93,7 @@ _WORDS = {
     Cue.UNIT: r"mins?|minutes?|secs?|seconds|hours?|°[cf]?|per|f|fahrenheit",
     Cue.PLAIN: r"a|an|the|of|at|for|and|with|was|were|is|are|be|been|being|it|its|this|that|these"
     r"|which|where|when|while|whilst|whereas|there|here|as|by|on|up|has|had|have|having|we|our"
-    r"|times?|duration|period|during|set|setting|settings|follows?|following|used?|using|gc|gas"
+    r"|times?|durations?|periods?|during|set|setting|settings|follows?|following|used?|using|gc|gas"
     r"|chromatogra\w+|conditions?|parameters?|method|operat\w+|appl\w+|employed|perform\w+"
     r"|carried|out|first|further|additional|another|extra|again|also|same|value|point|level"
     r"|steps?|stages?|phase|segment|consist\w+|compris\w+|includ\w+|involv\w+|adjusted|went|go"

@@ -45,7 +45,8 @@ _HEADER_OF_QUOTED = re.compile(
     r"\[\d|[A-Z]lit\b|\b(?:19|20)\d\d\b|(?i:\b(?:std|standards?|db)\b(?![ -]?[\dWF]))"
 )
 _POLARITY = re.compile(
-    r"(?<![a-z])(non|a|un|low|semi|mid|medium|slightly|weakly|less)?[- ]?polar(?!s)", re.IGNORECASE
+    r"(?<![a-z])(non|a(?! )|un|low|semi|mid|medium|slightly|weakly|less)?[- ]?polar(?!s)",
+    re.IGNORECASE,
 )
 _NUMBER = r"(?<![\w.,-])(\d{1,3}(?:[.,]\d+)?)"
 _RATE = re.compile(rf"{_NUMBER} ?(?:[°ºo◦] ?C?|C|K)[ ·/]*(?:per )?min", re.IGNORECASE)
@@ -74,7 +75,7 @@ def _origin(label: Label, notes: Sequence[str]) -> Origin:
     if origin is not Origin.UNSTATED or said is not Origin.UNSTATED:
         return said if origin is Origin.UNSTATED else origin
     # No table has so many footnotes that they reach the letter l.
-    is_l = label and re.search(r"(?:[RK]I[ _(]*[lL]|IR[ _(]*l|^RL)\W*$", label[-1])
+    is_l = label and re.search(r"(?:[RK]I[ _(]*[lL]|IR[ _(]*l|^RL)\W*(?: [a-h\d])?$", label[-1])
     return Origin.QUOTED if is_l else Origin.UNSTATED
 
 
