@@ -30,7 +30,7 @@ from retdb.services.literature_conditions import STATED, Resolver
 from retdb.services.literature_options import (
     given_by,
     say_how_the_oven_reads,
-    warn_of_gaps,
+    warn_of_wide_options,
     with_heating_rates,
 )
 from retdb.services.reading import say_what_was_read
@@ -107,7 +107,7 @@ def literature_import(
             read = read_literature(file, options, given_by(session, defaults))
             say_what_was_read(read.table)
             if not read.table.library:
-                warn_of_gaps(file.name, read.values, defaults)
+                warn_of_wide_options(file.name, read.everything, defaults)
             with_heating_rates(session, file.name, read.values, defaults)
             if compound is not None:
                 one = Identity(checked_name(compound, "compound"))

@@ -47,12 +47,19 @@ def say_how_the_oven_reads(text: str) -> None:
             notices.note(f"Read the oven as '{oven}'.")
 
 
-def warn_of_gaps(name: str, values: pd.DataFrame, defaults: dict[str, Any]) -> None:
-    """An empty cell among filled ones may have meant "as above"."""
+def warn_of_wide_options(name: str, values: pd.DataFrame, defaults: dict[str, Any]) -> None:
+    """Where an option reaches further than may be meant, as into a cell that meant "as above"."""
+    indexed = values[values["retention_index"].notna()]
+    on_option = indexed[indexed[["oven", "program", "temperature_c"]].isna().all(axis=1)]
+    if (defaults["oven"] or defaults["program"]) and on_option["phase"].nunique(dropna=False) > 1:
+        notices.warn(
+            f"{name}: the one oven was taken for all its phases. If each had its own, import them "
+            "one by one with --map retention_index=HEADER."
+        )
     for key, option in (("phase", "--phase"), ("temperature_c", "--temperature")):
         others = ["column"] if key == "phase" else ["oven", "program"]
         is_open = values[[key, *others]].isna().all(axis=1)
-        open_rows = set(values["row"][is_open]) - set(values["row"][~is_open])
+        open_rows = set(indexed["row"]) - set(values["row"][~is_open])
         if defaults[key] and open_rows and values[key].notna().any():
             rows = listing(sorted(open_rows), limit=4)
             notices.warn(f"{name}: {option} was used where the table is empty (row {rows}).")

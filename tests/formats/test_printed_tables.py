@@ -243,6 +243,13 @@ def test_an_option_that_fills_gaps_in_a_column_says_so(archive, write, caplog):
     assert "--phase was used where the table is empty (row 3)" in caplog.text
 
 
+def test_one_oven_for_two_phases_is_pointed_out(archive, write, caplog):
+    path = write("t.csv", "Compound,RI,RI DB-Wax\nlimonene,1029,\nlinalool,1099,1547\n")
+    archive.literature_import(path, source="P", phase="DB-5", oven="60 C, 3 C/min")
+    assert "the one oven was taken for all its phases" in caplog.text
+    assert "where the table is empty" not in caplog.text
+
+
 def test_a_footnote_gives_one_value_its_own_phase(archive, write):
     text = "Compound\tRI\nlimonene\t1029\nacetic acid\t1450*\n* Determined on DB-Wax.\n"
     values = stored(archive, write("t.txt", text), "retention_index", "phase", phase="DB-5")
