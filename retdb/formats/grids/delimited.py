@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice, repeat
+from typing import NamedTuple
 
 from retdb import notices
 from retdb.errors import InputError
@@ -23,6 +24,14 @@ _LETTER = r"[^\W\d]"
 _DITTO = re.compile(r'(?<![^\t;,|\n]) *" *(?![^\t;,|\n])')
 _DECIMAL_COMMA = re.compile(r"^.*?(?:;\d+,\d+(?:;|$)|^\d+,\d+;)", re.MULTILINE)
 _RULE = re.compile(r":?-{3,}:?")
+
+
+class _Evenness(NamedTuple):
+    """How well a mark cuts the lines. An earlier field counts for more."""
+
+    gives_numbers: bool
+    cuts_the_header: bool
+    rows_of_one_width: int
 
 
 def text_grid(name: str, text: str) -> Grid:
@@ -65,7 +74,8 @@ def separator_of(text: str) -> str | None:
     """
     start = "".join(islice(io.StringIO(text[:300_000]), _SAMPLE_LINES))
     evenness = {mark: _evenness(start, mark) for mark in _MARKS if mark in start}
-    if evenness.get("\t", (False,))[0] and not re.search(r"[,;]\t\s*\d.*[,;]\t", start):
+    by_tabs = "\t" in evenness and evenness["\t"].gives_numbers
+    if by_tabs and not re.search(r"[,;]\t\s*\d.*[,;]\t", start):
         return "\t"
     if 2 * len(_DECIMAL_COMMA.findall(start)) > start.count("\n") and ";" in evenness:
         return ";"
@@ -74,24 +84,20 @@ def separator_of(text: str) -> str | None:
     lone_values = all(len(line.split()) < 2 for line in lines[1:])
     if best is None:
         return "," if lone_values else None
-    if evenness[best][0]:
+    if evenness[best].gives_numbers:
         return best
     # No mark gives rows of numbers under a header. Spaces may; else the table has no numbers.
     with_numbers = sum(has_number(line.split()) for line in lines)
-    return best if (lone_values and best in lines[0]) or evenness[best][2] > with_numbers else None
+    beats_spaces = evenness[best].rows_of_one_width > with_numbers
+    return best if (lone_values and best in lines[0]) or beats_spaces else None
 
 
-def _evenness(text: str, mark: str) -> tuple[bool, bool, int]:
-    """Whether a mark gives rows of numbers, whether it cuts the line over them, and how many rows
-    of one width it gives."""
+def _evenness(text: str, mark: str) -> _Evenness:
     try:
         rows = [cells for cells in _records(text, mark, strict=False) if filled(cells)]
     except csv.Error:
-        return (
-            True,
-            False,
-            0,
-        )  # Unless another mark does better, reading the rows will say what is wrong.
+        # Unless another mark does better, reading the rows will say what is wrong.
+        return _Evenness(True, False, 0)
     cut = [cells for cells in rows if len(cells) > 1]
     even = max(Counter(map(len, cut)).values(), default=0)
     data = [at for at, cells in enumerate(rows) if len(cells) > 1 and has_number(cells)]
@@ -99,7 +105,7 @@ def _evenness(text: str, mark: str) -> tuple[bool, bool, int]:
         at for at, cells in enumerate(rows) if len(cells) > 1 and re.search(_LETTER, "".join(cells))
     ]
     if not data or not headers or headers[0] >= data[-1]:
-        return False, False, even * bool(headers and len(rows[0]) > 1)
+        return _Evenness(False, False, even * bool(headers and len(rows[0]) > 1))
     # Decimal commas cut the lines of numbers alone, and a comma in a title cuts only that.
     whole = [cells[0] for cells in rows if len(cells) == 1]
     uncut_numbers = sum(
@@ -110,13 +116,13 @@ def _evenness(text: str, mark: str) -> tuple[bool, bool, int]:
     first = next(at for at in data if at > headers[0])
     spaced_header = mark == "," and len(rows[first - 1]) == 1 and "  " in rows[first - 1][0].strip()
     if spaced_header and "  " in ",".join(rows[first]):
-        return False, False, 0
+        return _Evenness(False, False, 0)
     headed = any(
         len(cells) > 1 and not has_number(cells)
         for at in data[:30]
         for cells in rows[max(at - 3, 0) : at]
     )
-    return len(cut) > uncut_numbers, headed or (not data[0] and len(rows[0]) > 2), even
+    return _Evenness(len(cut) > uncut_numbers, headed or (not data[0] and len(rows[0]) > 2), even)
 
 
 def _records(text: str, mark: str, *, strict: bool) -> Iterator[list[str]]:

@@ -29,10 +29,10 @@ def _is_data(line: str) -> bool:
     return has_number(line.split()) and not is_keyed([line])
 
 
-def _cut(line: str, spans: Sequence[Span], unit: re.Pattern[str] = _WORD) -> list[str]:
+def _cut(line: str, spans: Sequence[Span]) -> list[str]:
     """Each word goes to the column that it overlaps most, since cells overhang narrow ones."""
     cells: list[list[str]] = [[] for _ in spans]
-    for word in unit.finditer(line):
+    for word in _WORD.finditer(line):
         overlaps = [min(stop, word.end()) - max(start, word.start()) for start, stop in spans]
         cells[overlaps.index(max(overlaps))].append(word[0])
     return [" ".join(words) for words in cells]

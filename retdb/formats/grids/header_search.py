@@ -30,17 +30,15 @@ def _is_data(grid: Grid, at: int) -> bool:
 
 
 def _candidates(grid: Grid) -> Iterator[int]:
-    with_numbers, patterns = 0, Counter[tuple[bool, ...]]()
+    patterns = Counter[tuple[bool, ...]]()
     for at, cells in enumerate(grid.rows[:_MOST_TITLE_ROWS]):
         texts = filled(cells)
-        numbers = sum(map(is_number, texts))
-        with_numbers = with_numbers + 1 if numbers and len(texts) > 1 else 0
         pattern = tuple(map(is_number, texts))
+        numbers = sum(pattern)
         patterns[pattern] += numbers > 1
         if not texts or (numbers == len(texts) and cells[0].strip()) or patterns[pattern] > 3:
             continue
-        if at < grid.head_rows or not (with_numbers > 1 and numbers and _is_data(grid, at)):
-            yield at
+        yield at
 
 
 def first_band(grid: Grid, score: HeaderScore) -> Band:

@@ -137,18 +137,16 @@ def _span(cell: Element, attribute: str) -> int:
     return min(max(int(digits[1]), 1), _WIDEST_SPAN) if digits else 1
 
 
-def _own_rows(table: Element) -> Iterator[tuple[str, Element]]:
+def _rows_by_part(table: Element) -> Iterator[tuple[str, Element]]:
     for row in table.iter("tr"):
-        holders = [each.tag for each in row.iterancestors("table", "thead", "tfoot")]
-        if next(row.iterancestors("table")) is table:
-            yield str(holders[0]), row
+        yield str(next(row.iterancestors("table", "thead", "tfoot")).tag), row
 
 
-def grid_of(name: str, table: Element) -> Grid:
+def _grid_of(name: str, table: Element) -> Grid:
     grid = Grid(name, [], placed=True, superscripts=True, printed=True)
     spans: list[tuple[Place, Place]] = []
     taken_until: dict[int, int] = {}  # For each column, the last row that a span covers.
-    rows = sorted(_own_rows(table), key=lambda each: each[0] == "tfoot")
+    rows = sorted(_rows_by_part(table), key=lambda each: each[0] == "tfoot")
     grid.head_rows = sum(part == "thead" for part, _ in rows)
     for part, row in rows:
         cells = [cell for cell in row if cell.tag in ("td", "th")]
@@ -181,7 +179,7 @@ def grids(name: str, text: str) -> list[Grid]:
     found = []
     for table in parse(name, text).iter("table"):
         if table.find(".//table") is None:
-            grid = grid_of(name, table)
+            grid = _grid_of(name, table)
             grid.caption = _caption(table)
             grid.footnotes += _paragraphs("".join(islice(_beside(table, before=False), 60)))
             grid.title = SUPERSCRIPT.sub("", " ".join(grid.caption))[:60].strip() or "no caption"

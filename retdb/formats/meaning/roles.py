@@ -43,6 +43,11 @@ class UnknownFieldError(InputError):
     """--map names a field that this kind of table does not have."""
 
 
+def taken_by(roles: Roles, but: str | None = None) -> set[int]:
+    """The positions of the columns that have a role, other than `but`."""
+    return {each.position for field, found in roles.items() if field != but for each in found}
+
+
 def described(table: Table, position: int) -> str:
     """A column as a message shows it: its position, its header and its first values."""
     values = ", ".join(clean(cell)[:24] for cell in cell_kinds.stated(table.columns[position])[:3])
@@ -98,7 +103,7 @@ class Vocabulary:
     def candidates(self, labels: Sequence[Label], *, by_position: bool = False) -> Roles:
         """For each field, the columns whose headers name it."""
         found = self._named_by_user(labels, by_position=by_position)
-        taken = {heading.position for headings in found.values() for heading in headings}
+        taken = taken_by(found)
         squashed = [squash(" ".join(label)[:80]) for label in labels]
         for position, label in enumerate(labels):
             match = None if position in taken else field_of_label(self._kind, label)
@@ -191,9 +196,13 @@ def _contradiction(field: str, heading: Heading, cells: Sequence[str]) -> str | 
     return None
 
 
+def is_number_only(name: str) -> bool:
+    """Whether a name is just a number. "16:0" names a fatty acid."""
+    return is_number(name) and ":" not in name
+
+
 def are_numbers_only(cells: Sequence[str]) -> bool:
-    """Whether most names are numbers. "16:0" names a fatty acid."""
-    return cell_kinds.share(cells, lambda cell: is_number(cell) and ":" not in cell) > 0.5
+    return cell_kinds.share(cells, is_number_only) > 0.5
 
 
 def _no_names(heading: Heading, cells: Sequence[str]) -> str | None:

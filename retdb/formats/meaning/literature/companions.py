@@ -6,7 +6,7 @@ from retdb.formats.meaning import cell_kinds
 from retdb.formats.meaning.headers import Heading
 from retdb.formats.meaning.literature.index_columns import Choice
 from retdb.formats.meaning.literature.origins import Origin
-from retdb.formats.meaning.roles import Roles, described, several_columns
+from retdb.formats.meaning.roles import Roles, described, several_columns, taken_by
 
 # These say whose they are, as "SD" and "n" do not. What --map names has no alias.
 _OF_THE_INDEX = ("", "deviation", "risd", "count")
@@ -20,7 +20,7 @@ def compound_column(table: Table, roles: Roles) -> Roles:
         return {}
     if any(cell_kinds.share(table.columns[h.position], cell_kinds.is_chemical) for h in known):
         return {}
-    taken = {heading.position for headings in roles.values() for heading in headings}
+    taken = taken_by(roles)
     free = [at for at in range(len(table.header)) if at not in taken]
     places = [at for at in free if cell_kinds.are_chemical_names(table.columns[at])]
     numbered = known and cell_kinds.stated(table.columns[known[0].position])[:2] == ["1", "2"]
@@ -47,7 +47,7 @@ def companions(table: Table, roles: Roles, choice: Choice) -> list[dict[str, Hea
     quotes = any(each.says.origin is Origin.QUOTED for each in choice.left)
     if quotes and all(heading.alias for heading in roles.get("source", ())):
         roles.pop("source", None)  # It says where the quoted index is from.
-    known = {h.position for headings in [*roles.values(), *found.values()] for h in headings}
+    known = taken_by(roles | found)
     beside: list[dict[str, Heading]] = [{} for _ in choice.own]
     for key, headings in found.items():
         for heading in headings:

@@ -15,7 +15,7 @@ from retdb.formats.meaning.literature.footnotes import Footnotes
 from retdb.formats.meaning.literature.index_headers import Given, Statement, statement_of
 from retdb.formats.meaning.literature.index_words import names_an_index, names_another_quantity
 from retdb.formats.meaning.literature.origins import Origin, origin_in
-from retdb.formats.meaning.roles import Roles, several_columns
+from retdb.formats.meaning.roles import Roles, several_columns, taken_by
 from retdb.science.arrays import Floats
 
 # "1029 (1024)" or "1029/1547". NIST's 962/3/413 and "962 (41)" hold a deviation or a count.
@@ -64,7 +64,7 @@ def candidates(table: Table, roles: Roles, footnotes: Footnotes, given: Given) -
         if len(certain) > 1:
             raise several_columns(table, "retention_index", certain, "--map")
         return [replace(at(certain[0])[0], is_certain=True, is_alone=True)]
-    taken = {h.position for key, found in roles.items() for h in found if key != "retention_index"}
+    taken = taken_by(roles, but="retention_index")
     free = [place for place in range(len(table.header)) if place not in taken]
     # Gases have indices below 200.
     low = {

@@ -23,7 +23,7 @@ from retdb.formats.meaning.literature.index_phases import (
 )
 from retdb.formats.meaning.literature.index_words import names_an_index, names_another_quantity
 from retdb.formats.meaning.literature.origins import Origin
-from retdb.formats.meaning.roles import Roles, described, several_columns
+from retdb.formats.meaning.roles import Roles, described, several_columns, taken_by
 from retdb.formats.text.numbers import is_absent
 from retdb.science.arrays import Floats
 from retdb.text import listing, quoted
@@ -126,8 +126,7 @@ def _undecided(table: Table, places: list[int]) -> InputError:
 
 def _unused(table: Table, roles: Roles, found: list[IndexColumn]) -> list[int]:
     """The columns that look like indices, but whose headers say nothing."""
-    used = {each.position for each in found}
-    used |= {h.position for key, hs in roles.items() for h in hs if key != "retention_index"}
+    used = {each.position for each in found} | taken_by(roles, but="retention_index")
     return [
         at
         for at, cells in enumerate(table.columns)

@@ -8,6 +8,7 @@ from retdb.formats.meaning.literature.footnotes import Footnotes
 from retdb.formats.meaning.literature.index_candidates import IndexColumn
 from retdb.formats.meaning.literature.index_headers import Given, Statement, one_phase_in
 from retdb.formats.meaning.phase_names import kinship, known_phase, phase_key
+from retdb.science.arrays import Floats
 from retdb.text import counted
 
 _POLARITIES = {"dimethyl": "nonpolar", "5% phenyl": "nonpolar", "wax": "polar"}
@@ -23,10 +24,19 @@ def _kin(name: str) -> str:
     return kinship(name, _class_of(name))
 
 
+def _polarity(name: str) -> str | None:
+    return _POLARITIES.get(_class_of(name) or "")
+
+
+def _shifts(first: IndexColumn, second: IndexColumn) -> Floats:
+    """How far the second column lies above the first, in the rows that both have."""
+    return (second.values - first.values)[(first.values > 0) & (second.values > 0)]
+
+
 def _placed(says: Statement, given: Given) -> tuple[str | None, str | None]:
     """The kin and the polarity of a column's phase, as far as they are known."""
     if says.phase:
-        return _kin(says.phase), _POLARITIES.get(_class_of(says.phase) or "")
+        return _kin(says.phase), _polarity(says.phase)
     if says.polarity or not given.phase:
         return None, says.polarity
     return kinship(given.phase, given.phase_class), _POLARITIES.get(given.phase_class or "")
@@ -51,8 +61,8 @@ def with_polarities(columns: list[IndexColumn], footnotes: Footnotes) -> list[In
     if len(columns) != 2 or len({(each.says.phase, each.says.polarity) for each in columns}) > 1:
         return columns
     first, second = columns
-    shifts = (second.values - first.values)[(first.values > 0) & (second.values > 0)]
-    named = {_POLARITIES.get(_class_of(name) or "") for name in phases_in(footnotes.text)}
+    shifts = _shifts(first, second)
+    named = {_polarity(name) for name in phases_in(footnotes.text)}
     if "polar" not in named or len(shifts) < 3 or first.says.celsius != second.says.celsius:
         return columns
     for sign, polarities in ((1, ("nonpolar", "polar")), (-1, ("polar", "nonpolar"))):
@@ -73,7 +83,7 @@ def without_false_phases(
     if sorted(map(str, polarities)) != ["nonpolar", "polar"]:
         return columns
     nonpolar, polar = columns if polarities[0] == "nonpolar" else columns[::-1]
-    shifts = (polar.values - nonpolar.values)[(polar.values > 0) & (nonpolar.values > 0)]
+    shifts = _shifts(nonpolar, polar)
     unshifted = np.count_nonzero(shifts < _LEAST_SHIFT)
     if len(shifts) > 2 and unshifted > len(shifts) / 2:
         given_is_polar = _POLARITIES.get(given.phase_class or "") == "polar"
@@ -129,11 +139,7 @@ def _phase(table: Table, column: IndexColumn, footnotes: Footnotes, given: Given
         if polarity:
             table.warn(f"it calls its phase {says.polarity}, which {given.phase} is not.")
         return None
-    named = {
-        name
-        for name in phases_in(footnotes.text)
-        if _POLARITIES.get(_class_of(name) or "") == says.polarity
-    }
+    named = {name for name in phases_in(footnotes.text) if _polarity(name) == says.polarity}
     if len(named) == 1:
         phase = named.pop()
         table.warn(f"'{column.name}' was taken to be on {phase}, its only {says.polarity} phase.")

@@ -7,7 +7,6 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from retdb.formats.grids.shapes import is_number
 from retdb.formats.grids.table import Label, Table
 from retdb.formats.meaning import cell_kinds
 from retdb.formats.meaning.cells import Cells
@@ -24,7 +23,7 @@ from retdb.formats.meaning.literature.index_headers import Given, Statement, con
 from retdb.formats.meaning.literature.index_words import names_an_index
 from retdb.formats.meaning.literature.origins import Origin
 from retdb.formats.meaning.literature.readings import best_reading
-from retdb.formats.meaning.roles import Roles, Vocabulary
+from retdb.formats.meaning.roles import Roles, Vocabulary, is_number_only
 from retdb.formats.source import ReadOptions
 from retdb.science.arrays import Mask
 
@@ -77,10 +76,11 @@ def _blocks(table: Table, vocabulary: Vocabulary) -> list[Table]:
     """A long table may be printed in halves, side by side, each with its own names."""
     names = vocabulary.candidates(table.labels).get("compound", [])
     places = [each.position for each in names if each.label[-1] == names[0].label[-1]]
+    if len(places) < 2 or vocabulary.maps_a_position():
+        return [table]
     starts = [place - places[0] for place in places]
     blocks = [table.take_columns(*edges) for edges in pairwise([*starts, len(table.header)])]
-    has_indices = all(any(map(cell_kinds.are_indices, block.columns)) for block in blocks)
-    if len(blocks) < 2 or not has_indices or vocabulary.maps_a_position():
+    if not all(any(map(cell_kinds.are_indices, block.columns)) for block in blocks):
         return [table]
     table.note(f"read {len(blocks)} blocks that stand side by side.")
     return blocks
@@ -166,7 +166,7 @@ def _check(cells: Cells, choice: Choice, frames: list[pd.DataFrame], *, one_run:
     }
     if (names := cells.headings.get("compound")) and names.alias and not cells.table.interpreted:
         has_index = ~np.isnan(list(indices.values())).all(axis=0)
-        numbers = np.array([is_number(name) and ":" not in name for name in cells.of(names)])
+        numbers = np.array([is_number_only(name) for name in cells.of(names)])
         numbers &= 2 * numbers.sum() < len(numbers) and len(cells.table.header) > 2
         cells.refuse(names, numbers & has_index, "is no name; the row's cells may have shifted")
     if one_run and not any(key in cells for key in (*CONDITION_FIELDS, "source")):

@@ -28,8 +28,10 @@ def best_reading(table: Table, given: Given) -> Table:
         fits.update({pair: _fit(*pair, given) for pair in pairs if pair not in fits})
         return sum(fits[pair] for pair in pairs)
 
-    best = max(map(fit, table.readings))
-    labels = agreed([reading for reading in table.readings if fit(reading) == best])
+    scores = list(map(fit, table.readings))
+    best = max(scores)
+    scored = zip(table.readings, scores, strict=True)
+    labels = agreed([reading for reading, score in scored if score == best])
     if len(labels) != len(table.header):
         return table
     return replace(table, levels=labels, header=[" ".join(label) for label in labels])

@@ -9,6 +9,7 @@ from pathlib import PureWindowsPath
 import numpy as np
 
 from retdb.formats.choice import chosen
+from retdb.formats.grids.shapes import carried_down
 from retdb.formats.grids.table import Label, NoHeaderError, Table, headers_of
 from retdb.formats.meaning.cells import Cells
 from retdb.formats.meaning.headers import Heading
@@ -110,10 +111,8 @@ def _of_one_signal(table: Table, roles: Roles, options: ReadOptions) -> Table:
     names = dict(enumerate(dict.fromkeys(filter(None, signals)), 1))
     wanted = names[chosen(table.name, names, options.signal, "signal")]
     # A signal may be named in its first row alone.
-    current, rows = "", []
-    for at, signal in enumerate(signals):
-        if (current := signal or current) == wanted:
-            rows.append(at)
+    of_rows = carried_down(signals, lambda signal: not signal)
+    rows = [at for at, signal in enumerate(of_rows) if signal == wanted]
     return replace(table.take(rows), part=" ".join(filter(None, (table.part, wanted))))
 
 

@@ -11,7 +11,7 @@ from retdb.formats.grids.shapes import is_number, is_unit
 from retdb.formats.grids.table import Table
 from retdb.formats.meaning import cell_kinds
 from retdb.formats.meaning.headers import GROUP_RANK, in_one_line, split_unit
-from retdb.formats.meaning.roles import Roles, Vocabulary
+from retdb.formats.meaning.roles import Roles, Vocabulary, taken_by
 from retdb.science.arrays import Floats, Mask
 from retdb.science.units import TIME
 
@@ -37,7 +37,7 @@ def as_peak_list(table: Table, vocabulary: Vocabulary) -> Table | None:
     if len(grouped) < 2 and roles.keys() & {"time", "temperature"}:
         return None
     title = " ".join([*(cell for line in table.above for cell in line), *table.labels[0]])
-    taken = {heading.position for headings in roles.values() for heading in headings}
+    taken = taken_by(roles)
     places = [each.position for each in grouped] or [
         at
         for at, cells in enumerate(table.columns)

@@ -99,6 +99,8 @@ def _cut_at_headings(table: Table, roles: Roles, position: int) -> list[Table]:
         texts = [] if time[:1].isdigit() else filled([column[at] for column in table.columns])
         if 0 < len(texts) < 3 and not has_number(texts[:1]) and not any(map(is_absent, texts)):
             headings[at] = texts
+    if not headings:
+        return [table]
     edges = [-1, *headings, len(table.rows)]
     blocks = [
         replace(
