@@ -2,6 +2,7 @@
 
 import io
 
+import pandas as pd
 import pytest
 import xlsxwriter
 
@@ -275,3 +276,17 @@ def test_another_quantity_under_temperatures_is_refused(archive, write, caption)
     text = page(heads("Compound", "80 °C", "100 °C"), [("toluene", 640, 410)], caption=caption)
     with pytest.raises(InputError, match="seems to hold no retention indices"):
         archive.literature_import(write("t.html", text), source="P")
+
+
+@pytest.mark.parametrize(("ending", "engine"), [("ods", "odf"), ("xlsx", "xlsxwriter")])
+def test_a_merged_cell_heads_each_column_under_it(archive, tmp_path, ending, engine):
+    header = pd.MultiIndex.from_product([["DB-5", "DB-Wax"], ["RI exp", "RI lit"]])
+    rows = {"limonene": [1029, 1024, 1203, 1198], "linalool": [1101, 1095, 1551, 1543]}
+    table = pd.DataFrame.from_dict(rows, orient="index", columns=header).rename_axis("Compound")
+    table.to_excel(tmp_path / f"t.{ending}", engine=engine, merge_cells=True)
+    assert stored(archive, tmp_path / f"t.{ending}", "phase", "retention_index") == [
+        ["DB-5", 1029],
+        ["DB-5", 1101],
+        ["DB-Wax", 1203],
+        ["DB-Wax", 1551],
+    ]
