@@ -3,15 +3,15 @@
 import os
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from retdb import notices
 from retdb.errors import InputError
-from retdb.formats.writers import ladders, libraries, tables
+from retdb.formats.writers import tables
 from retdb.science.indexing import IndexOptions
-from retdb.services import index
 from retdb.services.dates import Date
+from retdb.services.ladder_export import export_ladder
+from retdb.services.library_export import export_library
 from retdb.services.query import Search
 from retdb.store.database import Database
 from retdb.text import counted
@@ -53,7 +53,7 @@ def export(
     path = Path(file).expanduser()
     tables.check_target(path, [], (*tables.ENDINGS, ".msp", *_LADDER_ENDINGS))
     if path.suffix.lower() in _LADDER_ENDINGS:
-        return _export_ladder(db, path, ladder or run, IndexOptions(fill=fill).fill)
+        return export_ladder(db, path, ladder or run, IndexOptions(fill=fill).fill)
     if ladder is not None:
         raise InputError(
             "A --ladder is written as .cal (AMDIS) or .txt (MS-DIAL). Change the ending."
@@ -78,38 +78,8 @@ def export(
         raise InputError(f"{remarks[-1][1]} No file was written.")
     notices.replay(remarks)
     if path.suffix.lower() == ".msp":
-        texts = (
-            ["" if cell is None else str(cell) for cell in row] for row in tables.flat_rows(frame)
-        )
-        tables.write_text(
-            path, libraries.written(dict(zip(_KEYS, row, strict=True)) for row in texts)
-        )
-        if frame["series"].nunique() > 1 or frame["phase_class"].nunique() > 1:
-            notices.warn("The library mixes series or phases, which other tools cannot tell apart.")
+        export_library(db, frame, path)
     else:
         tables.write_file(frame, path)
     notices.note(f"Wrote {counted(len(frame), 'value')} to {path}.")
     return frame
-
-
-def _export_ladder(db: Database, path: Path, run: str | None, fill: str) -> pd.DataFrame:
-    if run is None:
-        raise InputError(f"{path.name} would hold a ladder. Name its run with --ladder.")
-    markers = index.ladder(db, run, fill=fill)
-    times, values = markers["time_min"].tolist(), markers["retention_index"].tolist()
-    series = markers["series"].iloc[0]
-    if path.suffix.lower() == ".cal":
-        text = ladders.amdis_cal(zip(times, values, markers["compound"], strict=True))
-    elif np.isnan(carbons := markers["carbon"].to_numpy(float, na_value=np.nan)).any():
-        raise InputError(
-            f"An MS-DIAL dictionary needs carbon numbers, which '{run}' lacks. Use .cal."
-        )
-    else:
-        text = ladders.msdial_dictionary(zip(carbons, times, strict=True))
-    tables.write_text(path, [text])
-    if series != "alkane":
-        notices.warn(
-            f"The file cannot say that it is on the {series} series; tell whoever reads it."
-        )
-    notices.note(f"Wrote {counted(len(markers), 'marker')} to {path}.")
-    return markers

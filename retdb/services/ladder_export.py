@@ -1,0 +1,36 @@
+"""Writing a stored run's ladder for AMDIS or MS-DIAL."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from retdb import notices
+from retdb.errors import InputError
+from retdb.formats.writers import ladders, tables
+from retdb.services import index
+from retdb.store.database import Database
+from retdb.text import counted
+
+
+def export_ladder(db: Database, path: Path, run: str | None, fill: str) -> pd.DataFrame:
+    if run is None:
+        raise InputError(f"{path.name} would hold a ladder. Name its run with --ladder.")
+    markers = index.ladder(db, run, fill=fill)
+    times, values = markers["time_min"].tolist(), markers["retention_index"].tolist()
+    series = markers["series"].iloc[0]
+    if path.suffix.lower() == ".cal":
+        text = ladders.amdis_cal(zip(times, values, markers["compound"], strict=True))
+    elif np.isnan(carbons := markers["carbon"].to_numpy(float, na_value=np.nan)).any():
+        raise InputError(
+            f"An MS-DIAL dictionary needs carbon numbers, which '{run}' lacks. Use .cal."
+        )
+    else:
+        text = ladders.msdial_dictionary(zip(carbons, times, strict=True))
+    tables.write_text(path, [text])
+    if series != "alkane":
+        notices.warn(
+            f"The file cannot say that it is on the {series} series; tell whoever reads it."
+        )
+    notices.note(f"Wrote {counted(len(markers), 'marker')} to {path}.")
+    return markers
