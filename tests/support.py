@@ -1,6 +1,7 @@
 """Small data and helpers that tests share."""
 
 from contextlib import contextmanager
+from pathlib import Path
 
 import pandas as pd
 from sqlalchemy import text
@@ -8,6 +9,8 @@ from sqlalchemy import text
 from retdb.examples import FOLDER
 from retdb.store.address import Address
 from retdb.store.engine import make_engine
+
+FAULTS = Path(__file__).parent / "formats" / "faults"
 
 OVEN = "50 C (2 min), 10 C/min to 250 C (5 min)"
 RAMP = {"column": "gc1", "program": "ramp"}

@@ -50,6 +50,12 @@ function draw(count) {
   byId("count").textContent = `${number(found.length)} of ${number(rows.length)} values${part}.`;
 }
 
+// Until the reader types a window, it is a tenth of a carbon on the chosen scale.
+function windowForSeries() {
+  const unit = Number(byId("series").selectedOptions[0]?.dataset.unit ?? 1);
+  byId("window").defaultValue = String(10 * unit);
+}
+
 function filter() {
   const words = folded(byId("search").value).split(/\s+/);
   const near = byId("near").valueAsNumber;
@@ -82,6 +88,8 @@ for (const column of columns) {
   heading.addEventListener("click", () => sort(heading, column));
 }
 byId("filters").addEventListener("input", filter);
+byId("series").addEventListener("input", windowForSeries);
+windowForSeries();
 byId("more").addEventListener("click", () => draw((shown += 5 * PAGE)));
 addEventListener("beforeprint", () => draw(found.length));
 addEventListener("afterprint", () => draw(shown));

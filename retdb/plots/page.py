@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from retdb.plots.style import rendered
 from retdb.science.flags import MEANINGS
+from retdb.science.series import SERIES
 
 
 def _records(frame: pd.DataFrame) -> list[list[object]]:
@@ -34,7 +35,7 @@ def page(
         title=title,
         date=datetime.date.today().isoformat(),
         data={"rows": _records(rows), "groups": _records(values[shared][~group.duplicated()])},
-        series=sorted(values["series"].unique()),
+        series={name: SERIES[name].unit for name in sorted(values["series"].unique())},
         beside=beside.to_dict("records"),
         flags={word: meaning for word, meaning in MEANINGS.items() if word in used},
         figures=[

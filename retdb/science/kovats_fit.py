@@ -9,7 +9,7 @@ from retdb.science.arrays import Floats
 from retdb.science.retention_model import GAS_CONSTANT, centred_terms, uncentring
 
 MODELS = ("kovats", "antoine", "linear")
-# Stands in for the scatter of a fit that has no degree of freedom left.
+# Stands in for the scatter of a fit that has no degree of freedom left, in n-alkane units.
 ASSUMED_SD = 1.0
 _SAME_K = 0.5
 
@@ -64,7 +64,9 @@ def _antoine_pole(x: Floats, index: Floats) -> float:
     return float(minimize_scalar(misfit, bounds=bounds, options={"xatol": 1e-12}).x) or 1e-12
 
 
-def fit_index(temperature_k: Floats, index: Floats, model: str = "kovats") -> IndexFit:
+def fit_index(
+    temperature_k: Floats, index: Floats, model: str = "kovats", unit: float = 1.0
+) -> IndexFit:
     """Least squares on centred terms. With too few temperatures the model is a simpler one.
 
     >>> kelvin = np.array([320.0, 350, 380, 410])
@@ -106,7 +108,8 @@ def fit_index(temperature_k: Floats, index: Floats, model: str = "kovats") -> In
     def predict(kelvin: Floats) -> tuple[Floats, Floats]:
         """The index, and one sd of a new measurement of it."""
         leverage = np.sum((terms(kelvin) @ root) ** 2, axis=1)
-        return terms(kelvin) @ p[:size], (s if freedom else ASSUMED_SD) * np.sqrt(1 + leverage)
+        scatter = s if freedom else ASSUMED_SD * unit
+        return terms(kelvin) @ p[:size], scatter * np.sqrt(1 + leverage)
 
     judged = freedom > 0 and size > 1 and total > 0
     r = np.sqrt(max(1 - unexplained / total, 0)) if judged else np.nan

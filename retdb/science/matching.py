@@ -7,6 +7,9 @@ import numpy as np
 from retdb.science.arrays import Floats, Ints, Mask
 
 CLOSE_SCORE = 2.5
+# One sd, in n-alkane units, by which an index differs between injections on a steady instrument.
+# A judgement: half a second where a carbon takes 100 s. A run's own sd cannot show it.
+_BETWEEN_INJECTIONS = 0.5
 _REACH_SD, _LEAST_REACH = 3.0, 10.0
 # Two candidates cannot be told apart unless one is about seven times as likely.
 _DECISIVE = 4.0
@@ -35,17 +38,20 @@ def match(
     expected_sd: Floats,
     window: float | None,
     limit: int,
+    unit: float = 1.0,
 ) -> Matches:
-    """Candidates lie within `window`, or else within three sd or ten units.
+    """Candidates lie within `window`, or else within three sd or ten times the series' `unit`.
 
-    >>> found = match(np.array([100.0]), np.ones(1), np.array([90.0, 101]), np.zeros(2), 20, 3)
+    >>> found = match(np.array([100.0]), np.zeros(1), np.array([90.0, 101]), np.zeros(2), 20, 3)
     >>> found.candidate, found.score
-    (array([1, 0]), array([ 1., 10.]))
+    (array([1, 0]), array([ 2., 20.]))
     """
+    sd = np.hypot(sd, _BETWEEN_INJECTIONS * unit)
     order = np.argsort(expected, kind="stable")
     expected, expected_sd = expected[order], expected_sd[order]
     widest = _REACH_SD * np.hypot(sd, expected_sd.max(initial=0))
-    reach = np.maximum(widest, _LEAST_REACH) if window is None else window
+    least_reach = _LEAST_REACH * unit
+    reach = np.maximum(widest, least_reach) if window is None else window
     starts, stops = (
         np.searchsorted(expected, index - reach),
         np.searchsorted(expected, index + reach, "right"),
@@ -53,10 +59,10 @@ def match(
     rows: list[tuple[float, ...]] = []
     for peak, (start, stop) in enumerate(zip(starts.tolist(), stops.tolist(), strict=True)):
         delta = index[peak] - expected[start:stop]
-        combined = np.maximum(np.hypot(sd[peak], expected_sd[start:stop]), 1e-3)
+        combined = np.hypot(sd[peak], expected_sd[start:stop])
         score = np.abs(delta) / combined
         near = np.flatnonzero(
-            (window is not None) | (score <= _REACH_SD) | (np.abs(delta) <= _LEAST_REACH)
+            (window is not None) | (score <= _REACH_SD) | (np.abs(delta) <= least_reach)
         )
         near = near[np.argsort(score[near], kind="stable")]
         rivals = score[near] ** 2 - score[near[:1]] ** 2 < _DECISIVE

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from retdb.science import flags
-from retdb.science.arrays import Ints
+from retdb.science.arrays import Floats, Ints
+from retdb.science.series import SERIES
 
 _TEXT: Any = pd.api.types.pandas_dtype("str")
 _FLOAT_ENDINGS = ("_min", "_c", "_k", "_m", "_mm", "_um", "_kpa", "_index", "_se", "_ratio")
@@ -65,3 +66,14 @@ def from_records(records: Sequence[Mapping[str, Any]], keys: Iterable[str] = ())
 def flag_lists(bits: Ints | Iterable[int]) -> list[list[str]]:
     values = bits.tolist() if isinstance(bits, np.ndarray) else bits
     return [list(flags.words(value)) if value else [] for value in values]
+
+
+def units_of(series: pd.Series) -> Floats:
+    """`Series.unit` for each name in a column."""
+    return np.asarray(series.map({name: scale.unit for name, scale in SERIES.items()}), dtype=float)
+
+
+def group_numbers(keys: pd.DataFrame) -> Ints:
+    """For each row a number from 0, which it shares with those that agree in every column."""
+    groups = keys.groupby(list(keys.columns), dropna=False, sort=False)
+    return np.asarray(groups.ngroup(), dtype=np.int64)

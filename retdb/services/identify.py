@@ -13,6 +13,7 @@ from retdb.science.arrays import Floats, Ints
 from retdb.science.flags import Flag
 from retdb.science.index_curve import typical_of
 from retdb.science.matching import CLOSE_SCORE, match
+from retdb.science.series import SERIES
 from retdb.services import cache, frames, index_cache, records
 from retdb.services.conversion_plan import on_run_conditions
 from retdb.services.standard_indices import StandardIndices
@@ -25,7 +26,6 @@ from retdb.text import counted
 _PASSED_ON = ~(
     Flag.OUTSIDE_RANGE | Flag.AFTER_PROGRAM | Flag.ESTIMATED_MARKER | Flag.ASSUMED_CONDITIONS
 )
-_FIEHN_UNITS = 350.0
 
 
 @dataclass(frozen=True)
@@ -95,9 +95,7 @@ def _gather(cached: cache.Cache, name: str, window: float | None, limit: int) ->
             f"The archive has no other {series} indices on a phase like {run.column.phase.name}. "
             "Add some with `retdb literature import`."
         )
-    lab_sd = typical_of(run.column.phase.phase_class).lab * (
-        _FIEHN_UNITS if series == "fiehn" else 1
-    )
+    lab_sd = typical_of(run.column.phase.phase_class).lab * SERIES[series].unit
     return _Inputs(peaks.reset_index(drop=True), expected, series, lab_sd, window, int(limit))
 
 
@@ -109,6 +107,7 @@ def _table(inputs: _Inputs) -> pd.DataFrame:
 
     # One lab's values do not show how far labs differ.
     foreign = (known("labs") == 1) & (known("own") == 0) & (known("marker") == 0)
+    notices.progress("Matching peaks", 0, 1)
     found = match(
         peaks["standard"].to_numpy(),
         peaks["sd"].to_numpy(),
@@ -116,6 +115,7 @@ def _table(inputs: _Inputs) -> pd.DataFrame:
         np.hypot(known("uncertainty"), foreign * inputs.lab_sd),
         inputs.window,
         inputs.limit,
+        SERIES[inputs.series].unit,
     )
     if lacking := int(np.sum(found.candidate < 0)):
         notices.note(f"No candidate for {counted(lacking, 'peak')}; --window widens the search.")

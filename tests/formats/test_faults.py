@@ -1,15 +1,13 @@
 """Small files in `faults/` that are easy to misread, each with its right reading."""
 
 import sqlite3
-from pathlib import Path
 
 import pandas as pd
 import pytest
 
 from retdb import Archive, InputError, calc, inspect
-from tests.support import OVEN
+from tests.support import FAULTS, OVEN
 
-FAULTS = Path(__file__).parent / "faults"
 PEAKS, LADDER = FAULTS / "_peaks.csv", FAULTS / "_ladder.csv"
 INDICES = pytest.approx([1030, 1105, 1290])
 TWO = {"sabinene": 972, "limonene": 1029}

@@ -43,7 +43,7 @@ def _require_indices(table: Table, columns: list[IndexColumn], caption: str) -> 
     cause = f"its caption speaks of {other[0].lower()}" if other else None
     first, last = columns[0], columns[-1]
     if first.says.celsius and last.says.celsius and first.says.phase == last.says.phase:
-        changes = np.abs(last.values - first.values)
+        changes = np.abs(last.values - first.values) / first.unit
         span = abs(last.says.celsius - first.says.celsius)
         if span and np.count_nonzero(changes > _STEEPEST_UNITS_PER_K * span) > len(changes) / 2:
             cause = cause or "its values change with temperature faster than indices do"

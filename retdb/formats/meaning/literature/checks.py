@@ -11,6 +11,7 @@ from retdb.formats.meaning.literature.index_candidates import IndexColumn
 from retdb.formats.meaning.literature.index_columns import distance
 from retdb.formats.meaning.roles import several_columns
 from retdb.science.arrays import Floats, Ints
+from retdb.science.series import likely_unit
 from retdb.text import counted, listing
 
 # Times and indices are often means of different runs, so neighbours may swap by a few units.
@@ -28,7 +29,8 @@ def out_of_order(times: Floats, indices: Floats) -> Ints:
     >>> out_of_order(np.array([5.0, 6, 7, 8]), np.array([930.0, 1500, 1030, 1100]))
     array([1])
     """
-    clashes = (times[:, None] < times) & (indices[:, None] > indices + _SWAP_UNITS)
+    slack = _SWAP_UNITS * likely_unit(indices)
+    clashes = (times[:, None] < times) & (indices[:, None] > indices + slack)
     clashes |= clashes.T
     counts, removed = clashes.sum(axis=1), []
     while counts.max(initial=0) > 0:
@@ -89,9 +91,10 @@ def warn_if_far_from_quoted(table: Table, own: IndexColumn, quoted: Sequence[Ind
     gaps = np.fmin.reduce(
         [np.abs(own.values - np.where(e.values > 0, e.values, np.nan)) for e in near]
     )
-    if len(far := np.flatnonzero((gaps > _FAR_UNITS) & (own.values > _FAR_UNITS))):
+    limit = _FAR_UNITS * own.unit
+    if len(far := np.flatnonzero((gaps > limit) & (own.values > limit))):
         pairs = (f"{own.cells[at].strip()[:12]} in row {table.rows[at]}" for at in far)
         table.warn(
-            f"{listing(pairs, limit=3)} {'lies' if len(far) == 1 else 'lie'} over {_FAR_UNITS} "
+            f"{listing(pairs, limit=3)} {'lies' if len(far) == 1 else 'lie'} over {limit:g} "
             f"units from '{near[0].name}'. Check for a misprint."
         )

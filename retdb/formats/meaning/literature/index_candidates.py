@@ -17,6 +17,7 @@ from retdb.formats.meaning.literature.index_words import names_an_index, names_a
 from retdb.formats.meaning.literature.origins import Origin, origin_in
 from retdb.formats.meaning.roles import Roles, several_columns, taken_by
 from retdb.science.arrays import Floats
+from retdb.science.series import likely_unit
 
 # "1029 (1024)" or "1029/1547". NIST's 962/3/413 and "962 (41)" hold a deviation or a count.
 _HALF = r"([<>]? ?[\d.,]{3,}|[-–—]|n\.?d\.?)"
@@ -53,6 +54,10 @@ class IndexColumn:
     def values(self) -> Floats:
         """Roughly, and of the first rows alone."""
         return cell_kinds.rough_indices(self.cells[: cell_kinds.SAMPLE_ROWS])
+
+    @property
+    def unit(self) -> float:
+        return likely_unit(self.values, self.says.series)
 
 
 def candidates(table: Table, roles: Roles, footnotes: Footnotes, given: Given) -> list[IndexColumn]:

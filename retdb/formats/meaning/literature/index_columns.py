@@ -26,6 +26,7 @@ from retdb.formats.meaning.literature.origins import Origin
 from retdb.formats.meaning.roles import Roles, described, several_columns, taken_by
 from retdb.formats.text.numbers import is_absent
 from retdb.science.arrays import Floats
+from retdb.science.series import likely_unit
 from retdb.text import listing, quoted
 
 # One compound's indices on like phases seldom differ by more; on unlike ones they mostly do.
@@ -67,9 +68,10 @@ def chosen_columns(table: Table, roles: Roles, footnotes: Footnotes, given: Give
 
 
 def distance(first: Floats, second: Floats) -> float:
-    """How far two columns usually lie apart; NaN if they share no row."""
+    """How far two columns usually lie apart, in n-alkane units; NaN if they share no row."""
     both = (first > 0) & (second > 0)
-    return float(np.median(np.abs(first - second)[both])) if both.any() else np.nan
+    unit = min(likely_unit(first), likely_unit(second))
+    return float(np.median(np.abs(first - second)[both])) / unit if both.any() else np.nan
 
 
 def _are_rivals(first: IndexColumn, second: IndexColumn, given: Given) -> bool:
