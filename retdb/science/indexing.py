@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from retdb.errors import InputError
-from retdb.science.arrays import Floats, Ints
+from retdb.science.arrays import Floats, Ints, Mask
 from retdb.science.calibration import Calibration, Scale, calibrate
 from retdb.science.conditions import Conditions
 from retdb.science.fill import FILLS
@@ -16,11 +16,12 @@ from retdb.science.marker_choice import chosen_markers
 from retdb.science.methods import AUTO_DEGREES, Method
 from retdb.science.program import Program
 from retdb.science.retention import Retention
+from retdb.science.series import SERIES
 from retdb.science.statistics import smoothness
 from retdb.text import one_of
 
 # Raise this when a change alters any result: it is part of every cache key.
-ALGORITHM_VERSION = 2
+ALGORITHM_VERSION = 3
 
 
 @dataclass(frozen=True)
@@ -107,9 +108,24 @@ def compute_indices(
     found = ~np.isnan(index)
     flags[found] |= setup.qualifiers
     x_sd = setup.scale.sd(peaks, np.interp(x, calibration.x, calibration.scatter_x))
-    uncertainty = np.where(found, calibration.uncertainty.at(x, x_sd, replicate_sd), np.nan)
+    along = calibration.uncertainty.exact_within(_by_definition(setup, calibration.ladder))
+    uncertainty = np.where(found, along.at(x, x_sd, replicate_sd), np.nan)
     warnings = setup.warnings + calibration.warnings
     return Indices(index, uncertainty, flags, str(setup.method), setup.scale.hold_up_min, warnings)
+
+
+def _by_definition(setup: Setup, ladder: Ladder) -> Mask:
+    """The intervals in which the method gives the standard index, however the ladder bends.
+
+    That index is defined as the straight line between neighbouring members of the series. The bend
+    is then no error: any lab gets the same line under the same conditions.
+    """
+    scale = SERIES[ladder.series]
+    standard = setup.method.family in ("linear", "kovats")
+    if not standard or setup.qualifiers & Flag.UNSUITED_METHOD or scale.family is None:
+        return np.zeros(len(ladder) - 1, dtype=bool)
+    places = scale.places(ladder.index)
+    return np.asarray(np.diff(places) == 1)
 
 
 def retention_of(

@@ -1,11 +1,11 @@
 """One standard deviation of an index, from the retention values and the shape of the ladder."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
-from retdb.science.arrays import Floats
+from retdb.science.arrays import Floats, Mask
 from retdb.science.methods import Curve, Method, lagrange_weights
 
 _SHARES = np.linspace(1e-4, 1 - 1e-4, 17)
@@ -57,12 +57,14 @@ def _rival_weights(x: Floats, grid: Floats, side: int) -> Floats:
 
 @dataclass(frozen=True)
 class Uncertainty:
-    """Along the ladder: the curve's slope, and the sd from its markers and from its shape."""
+    """Along the ladder: the curve's slope, and the sd from its markers, from its shape, and from
+    markers that are estimated or suspect."""
 
     grid: Floats
     slope: Floats
     marker_part: Floats
     shape_part: Floats
+    doubt_part: Floats
     x: Floats
     marker_sd: Floats
     bends: Floats
@@ -92,8 +94,12 @@ class Uncertainty:
         for rival in (_rival_weights(x, grid, side) for side in (-1, 1)):
             noise = (weights - rival) ** 2 @ marker_sd**2
             shape = np.maximum(shape, (curve(grid) - rival @ index) ** 2 - noise)
-        shape = _SHAPE_MARGIN**2 * shape + np.interp(grid, x, filled_sd) ** 2
-        return cls(grid, slope, marker_part, np.sqrt(shape), x, marker_sd, bends)
+        shape_part, doubt_part = _SHAPE_MARGIN * np.sqrt(shape), np.interp(grid, x, filled_sd)
+        return cls(grid, slope, marker_part, shape_part, doubt_part, x, marker_sd, bends)
+
+    def exact_within(self, intervals: Mask) -> Self:
+        """Without the shape's part in the intervals where the method defines the index."""
+        return replace(self, shape_part=self.shape_part * np.repeat(~intervals, len(_SHARES)))
 
     def at(self, x: Floats, x_sd: Floats, replicate_sd: Floats | None = None) -> Floats:
         """The sd of the indices of peaks. `replicate_sd` is in index units, NaN where unknown."""
@@ -101,7 +107,7 @@ class Uncertainty:
         random = own**2 + np.interp(x, self.grid, self.marker_part) ** 2
         if replicate_sd is not None:
             random = np.fmax(random, replicate_sd**2)
-        variance = random + np.interp(x, self.grid, self.shape_part) ** 2
+        variance = random + np.interp(x, self.grid, np.hypot(self.shape_part, self.doubt_part)) ** 2
         for end, inner, beyond in ((0, 1, x < self.x[0]), (-1, -2, x > self.x[-1])):
             distance, width = np.abs(x[beyond] - self.x[end]), abs(self.x[end] - self.x[inner])
             lever = distance / width
