@@ -42,8 +42,9 @@ class GivenFlow:
         if hold_ups := [_typed_hold_up(text, program) for text in as_list(self.hold_ups)]:
             if volume or measured:
                 raise InputError("--hold-up and --dead-volume each fix the flow. Give one.")
-            origin = f"the {counted(len(hold_ups), 'measured hold-up time')} given"
-            return flow_constant.from_hold_ups(hold_ups, geometry), origin.replace("the 1", "the")
+            several = f"{len(hold_ups)} measured hold-up times"
+            origin = f"the {several if len(hold_ups) > 1 else 'measured hold-up time'} given"
+            return flow_constant.from_hold_ups(hold_ups, geometry), origin
         if not volume and not measured:
             return None
         if not volume or not (rate := measured or program.flow_ml_min):

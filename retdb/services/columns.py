@@ -13,6 +13,7 @@ from retdb.science.units import DIAMETER, FILM, LENGTH, Quantity, parse_positive
 from retdb.services import frames, index_cache, records
 from retdb.services.described_columns import filled_sizes
 from retdb.services.phases import find_or_add_phase
+from retdb.services.rewritten_past import warn_of_rewritten_past
 from retdb.store import changes
 from retdb.store.database import Database
 from retdb.store.models import Column, Run
@@ -127,12 +128,14 @@ def column_edit(
     with db.write() as session:
         row = records.find(session, Column, column)
         new_phase = row.phase if phase is None else find_or_add_phase(session, phase)
+        before = changes.values_of(row)
         with changes.editing(session, row):
             if name is not None:
                 records.give_name(session, row, name)
             row.phase, row.packed = new_phase, _is_packed(phase, packed, row.packed)
             fields = described_fields(phase, length, diameter, film) | _texts(serial, notes)
             records.assign(row, fields, unset)
+        warn_of_rewritten_past(session, row, before)
         index_cache.refresh(session, session.scalars(select(Run).filter_by(column_id=row.id)))
         return frames.from_records([_record(row)])
 

@@ -3,6 +3,7 @@
 import datetime
 import re
 
+from retdb import notices
 from retdb.errors import InputError
 
 Date = str | datetime.date
@@ -31,3 +32,8 @@ def parse_date(
             "Write 2024-03-01, or '2024-03-01 14:30'."
         ) from None
     return moment.date(), moment.time() if ":" in text else None
+
+
+def warn_if_in_the_future(day: datetime.date | None) -> None:
+    if day and day > datetime.date.today():
+        notices.warn(f"The date {day} is in the future. `retdb run edit RUN --date` corrects it.")

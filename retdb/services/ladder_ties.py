@@ -1,6 +1,7 @@
 """Which standards run a sample is referred to."""
 
 import datetime
+from functools import partial
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
@@ -87,6 +88,28 @@ def nearest_ladder(session: Session, run: Run, series: str | None = None) -> Run
     return best
 
 
+def warn_of_nearer_ladders(session: Session, dated: Run) -> None:
+    """A run's new date unties nothing, but another ladder may now suit it, or its samples."""
+    runs = _same_conditions(session, dated)
+    ladders = [run for run in runs if run.series]
+    better: dict[Run, list[str]] = {}
+    for run in runs:
+        if own := run.ladder:
+            alike = (each for each in ladders if each.series == own.series)
+            best = min([own, *alike], key=partial(_distance, run))
+            if best is not own and dated in (run, own, best):
+                better.setdefault(best, []).append(run.name)
+    for ladder, names in better.items():
+        _warn_nearer(ladder, names)
+
+
+def _warn_nearer(ladder: Run, samples: list[str]) -> None:
+    notices.warn(
+        f"'{ladder.name}' is nearer in date to {quoted(samples)} than their own ladder, which "
+        "they keep. `retdb run edit RUN --ladder STANDARDS` changes that."
+    )
+
+
 def offer_ladder(session: Session, ladder: Run) -> list[Run]:
     """Tie the runs that had no ladder to a new one. A run that has one keeps it."""
     samples = [run for run in _same_conditions(session, ladder) if run.series is None]
@@ -98,10 +121,7 @@ def offer_ladder(session: Session, ladder: Run) -> list[Run]:
         and _distance(run, ladder) < _distance(run, run.ladder)
     ]
     if nearer:
-        notices.warn(
-            f"'{ladder.name}' is nearer in date to {quoted(nearer)} than their own ladder, which "
-            "they keep. `retdb run edit RUN --ladder STANDARDS` changes that."
-        )
+        _warn_nearer(ladder, nearer)
     orphans = [run for run in samples if run.ladder is None]
     for run in orphans:
         with changes.editing(session, run):

@@ -9,6 +9,7 @@ from sqlalchemy import select
 from retdb.science import program as science
 from retdb.science.units import Quantity
 from retdb.services import frames, index_cache, records
+from retdb.services.rewritten_past import warn_of_rewritten_past
 from retdb.store import changes
 from retdb.store.database import Database
 from retdb.store.models import Program, Run
@@ -121,6 +122,7 @@ def program_edit(
     }
     with db.write() as session:
         row = records.find(session, Program, program)
+        before = changes.values_of(row)
         with changes.editing(session, row):
             if name is not None:
                 records.give_name(session, row, name)
@@ -134,6 +136,7 @@ def program_edit(
             settings = {key: value for key, value in row.settings().items() if key not in cleared}
             settings |= {key: value for key, value in given.items() if value is not None}
             _store(row, science.parse_program(**settings))
+        warn_of_rewritten_past(session, row, before)
         index_cache.refresh(session, session.scalars(select(Run).filter_by(program_id=row.id)))
         return frames.from_records([_record(row)])
 

@@ -15,7 +15,7 @@ from retdb.formats.reader import read_peak_table
 from retdb.formats.source import ReadOptions, Source
 from retdb.science.units import TIME, Quantity, parse_positive
 from retdb.services import frames, index_cache, ladder_ties, records
-from retdb.services.dates import Date, parse_date
+from retdb.services.dates import Date, parse_date, warn_if_in_the_future
 from retdb.services.described_columns import find_column
 from retdb.services.index_inputs import DEFAULT, replicates_of
 from retdb.services.run_writing import RunDetails, RunWriter
@@ -180,6 +180,10 @@ def run_edit(
             _retie(session, row, ladder, untie="ladder" in cleared, moved=bool(column or program))
         if row.series and (column or program):
             ladder_ties.offer_ladder(session, row)
+        if day:
+            warn_if_in_the_future(day)
+        if day and ladder is None:
+            ladder_ties.warn_of_nearer_ladders(session, row)
         index_cache.refresh(session, [row, *former_replicates])
         return runs_frame(session, [row])
 
