@@ -22,12 +22,14 @@ from retdb.science.marker_model import MarkerModel
 from retdb.science.setting import REFERENCE_K, Response, Setting
 
 # Raise this when a change alters any conversion or Kováts fit: it is part of cache keys.
-ALGORITHM_VERSION = 1
+ALGORITHM_VERSION = 2
 _SAME_K, _SAME_Z, _RANGE_SLACK_K = 0.2, 0.05, 2.0
 # How far a simulation may misplace a program's temperatures against an isothermal run.
 _MODEL_DOUBT_K = {True: 1.5, False: 4.0}
 _CHANGE_DOUBT, _BEND_DOUBT = 0.04, 0.15
 _DISAGREEMENT = 4
+# Times the typical slope: 3.2 a kelvin on a nonpolar phase, where 306 measured ones reach 1.9.
+_STEEPEST = 8
 _WHOLE_NUMBER_SD = 0.4
 
 
@@ -68,6 +70,7 @@ def _observed(
     """The values as z, and the doubt [K] of their temperatures."""
     z, terms = markers.rough_z(values.index), np.full((len(values.index), 5), np.nan)
     isothermal, doubt_k = np.zeros(len(z), dtype=bool), np.zeros(len(z))
+    median_z, setting_k = values.compound.median(z)[values.compound.of], np.full(len(z), np.nan)
     order = np.argsort(values.setting, kind="stable")
     places, starts = np.unique(values.setting[order], return_index=True)
     for place, rows in zip(places.tolist(), np.split(order, starts[1:]), strict=True):
@@ -78,10 +81,14 @@ def _observed(
             found = response.z_of(values.index[rows])
             rows, found = rows[~np.isnan(found)], found[~np.isnan(found)]
             z[rows], terms[rows] = found, response.terms_at(found)
+            setting_k[rows] = REFERENCE_K * np.exp(response.terms_at(median_z[rows])[:, 0])
             isothermal[rows], doubt_k[rows] = setting.isothermal_k is not None, setting.doubt_k
     sd = np.fmax(values.sd, _WHOLE_NUMBER_SD * (values.index % 1 == 0))
     sd = sd * _z_per_index(markers, values.index)
-    return Observed(values.compound, values.lab, z, sd, terms, isothermal, values.kinship), doubt_k
+    observed = Observed(
+        values.compound, values.lab, z, sd, terms, isothermal, values.kinship, setting_k
+    )
+    return observed, doubt_k
 
 
 def _z_per_index(markers: MarkerModel, index: Floats) -> Floats:
@@ -154,14 +161,15 @@ def convert_values(
     low, high = curves.span_k.T
     beyond = (design[:, 1] < low - _RANGE_SLACK_K) | (design[:, 1] > high + _RANGE_SLACK_K)
     programmed = target.isothermal_k is None
+    scattered = np.hypot(curves.scatter, curves.between_labs) > _DISAGREEMENT * typical.lab
+    too_steep = np.abs(curves.parameters[:, 1]) > _STEEPEST * typical.slope
     conditions: dict[Flag, Mask] = {
         Flag.NOT_CONVERTED: carried,
         Flag.UNKNOWN_CONDITIONS: compound.any(curves.used & ~known) & ~as_measured,
         Flag.ASSUMED_CONDITIONS: (mean(doubt_k) + target.doubt_k > 1.5) & ~carried & ~as_measured,
         Flag.OUTSIDE_RANGE: beyond & ~carried & ~as_measured,
         Flag.OUTLIER: compound.any(~curves.used),
-        Flag.DISAGREEMENT: np.hypot(curves.scatter, curves.between_labs)
-        > _DISAGREEMENT * typical.lab,
+        Flag.DISAGREEMENT: scattered | too_steep,
         Flag.OTHER_PHASE: ~compound.any(curves.used & (observed.kinship != OTHER_MAKE)),
         Flag.AFTER_PROGRAM: (time_min > target.program.oven.duration_min) & programmed,
         Flag.NEVER_ELUTES: np.isnan(index),

@@ -44,7 +44,8 @@ _GROSS, _LONG_SERIES = 5.0, 8
 class Observed:
     """Values of z (rows). `terms` are those of `Response`, and NaN under unknown conditions.
 
-    `kinship` says how near each value's column is to the one that is asked for.
+    `kinship` says how near each value's column is to the one that is asked for. `setting_k` is the
+    temperature at which the compound's median z migrates under each value's conditions.
     """
 
     compound: Groups
@@ -54,6 +55,7 @@ class Observed:
     terms: Floats
     isothermal: Mask
     kinship: Ints
+    setting_k: Floats
 
 
 @dataclass(frozen=True)
@@ -235,6 +237,16 @@ class _Pool:
         ]
         return np.nan_to_num(np.column_stack(ends), posinf=0, neginf=0)
 
+    def span_of_settings_k(self) -> Floats:
+        """How far the conditions of the values differ; 0 without any.
+
+        Under one program a higher index elutes hotter, so values that merely disagree would show
+        a span of their own temperatures, and a steep slope along it.
+        """
+        kelvin, rows = self.observed.setting_k, self.used & self.known
+        highest = self.compound.max(np.where(rows, kelvin, 0))
+        return np.maximum(highest - self.compound.min(np.where(rows, kelvin, np.inf)), 0)
+
     def free_the_curvature(self, labs: Floats) -> None:
         """One lab's values at three or more temperatures get the plain Kováts fit."""
         rows = self.used & self.observed.isothermal
@@ -265,6 +277,9 @@ def fit_curves(observed: Observed, typical: Typical, focus_k: Floats | None = No
         pool.free_the_curvature(labs)
     else:
         pool.set_strays_aside()
+    no_slope = _FIXED * np.array([typical.slope, typical.curvature])
+    varied = pool.span_of_settings_k() > _LEAST_SPAN_K
+    pool.prior_sd[~varied, 1:] = no_slope
     scatter = pool.scatter()
     between_labs = pool.between_labs(labs > 1)
     offset_variance = pool.offset_variance(between_labs)
@@ -274,10 +289,10 @@ def fit_curves(observed: Observed, typical: Typical, focus_k: Floats | None = No
     slope_sd = np.sqrt(first.covariance[:, 1, 1])
     # A steep curve also bends more.
     pool.prior_sd[:, 2] *= np.hypot(0.4, 1.2 * first.parameters[:, 1] / typical.slope)
-    has_slope = (np.ptp(span, axis=1) > _LEAST_SPAN_K) & (slope_sd < 0.7 * typical.slope)
+    has_slope = varied & (slope_sd < 0.7 * typical.slope)
     # A slope that is well measured is not drawn towards zero; one that is not measured stays there.
     pool.prior_sd[slope_sd < 0.3 * typical.slope, 1] = _FREE * typical.slope
-    pool.prior_sd[~has_slope, 1:] = _FIXED * np.array([typical.slope, typical.curvature])
+    pool.prior_sd[~has_slope, 1:] = no_slope
     solution, plain = pool.solve(offset_variance), pool.y
     for _ in range(2):
         p = solution.parameters[observed.compound.of]
