@@ -62,7 +62,7 @@ _MEANINGS = {
     Flag.NOT_INDEXED: "the run lacks a ladder or a hold-up time; `retdb index RUN` says which",
     Flag.NOT_DETECTED: "the row has no retention value",
     Flag.BAD_ROW: "the row could not be read",
-    Flag.REPEATED_NAME: "several peaks of one run carry this name",
+    Flag.REPEATED_NAME: "several peaks of one run or table carry this name, and are kept apart",
     Flag.ESTIMATED_MARKER: "rests on a marker that --fill estimated",
     Flag.SUSPECT_MARKER: "rests on a marker that is out of line; see `retdb ladder RUN`",
     Flag.NOT_MONOTONE: "the method's curve turns back here, so a later peak may get a lower index",

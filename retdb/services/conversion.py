@@ -16,6 +16,8 @@ from retdb.science.setting import Setting
 from retdb.science.units import ZERO_CELSIUS_K
 from retdb.services import frames
 from retdb.services.evidence import Evidence
+from retdb.services.ladder_times import LadderTimes
+from retdb.services.namesakes import namesake_numbers
 from retdb.text import counted, listing
 
 
@@ -29,11 +31,20 @@ class Batch:
     series: str
     target: Setting
     markers: MarkerModel
+    ladder: LadderTimes | None = None
+
+    def times_min(self, index: Floats, otherwise: Floats) -> Floats:
+        """On the ladder that was measured under the target conditions, as far as it reaches."""
+        measured = self.ladder.at(index) if self.ladder else otherwise
+        return np.where(np.isnan(measured), otherwise, measured)
 
 
 @dataclass(frozen=True)
 class Result:
-    """`compounds` has a row for each compound, and `records` one for each value behind them."""
+    """`compounds` has a row for each compound, or for each of the peaks that share its name.
+
+    `records` has one for each value behind them.
+    """
 
     batch: Batch
     converted: Converted
@@ -77,7 +88,10 @@ def _sources(groups: Groups, sources: pd.Series, used: Mask) -> list[str]:
 
 def convert_batch(batch: Batch, evidence: Evidence, values: pd.DataFrame) -> Result:
     values = _best_kind(values)
-    groups = Groups.by(values["compound_id"].to_numpy(np.int64))
+    compound_ids = values["compound_id"].to_numpy(np.int64)
+    namesake = namesake_numbers(values, compound_ids)
+    values = values.assign(bits=values["bits"] | (namesake > 0) * Flag.REPEATED_NAME.value)
+    groups = Groups.by(compound_ids, namesake)
     own = values["column_id"].to_numpy(float, na_value=np.nan) == (batch.column_id or 0)
     other_make = (values["phase"].fillna("") != (batch.phase or "")).to_numpy()
     kinship = np.where(own, index_curve.OWN_COLUMN, index_curve.SAME_PHASE + other_make)
@@ -110,6 +124,7 @@ def convert_batch(batch: Batch, evidence: Evidence, values: pd.DataFrame) -> Res
     index = np.where(marker, first["reported"], done.index)
     target = batch.target
     timed = target.ladder is not None or (batch.markers.measured and target.constant is not None)
+    simulated_min = np.where(timed, done.time_min, np.nan)
     compounds = frames.from_columns(
         {
             "compound": first["compound"].tolist(),
@@ -126,7 +141,7 @@ def convert_batch(batch: Batch, evidence: Evidence, values: pd.DataFrame) -> Res
                 groups, values["source"].mask(values["marker"], "a marker"), done.used
             ),
             "slope_per_k": np.where(marker, 0, done.slope_per_k),
-            "time_min": done.time_min if timed else np.nan,
+            "time_min": batch.times_min(index, simulated_min),
             "compound_id": first["compound_id"].to_numpy(np.int64),
             "marker": marker,
             "z": done.response.z_of(index),

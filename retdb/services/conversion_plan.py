@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from retdb import notices
 from retdb.science.flags import Flag
 from retdb.science.marker_model import MarkerModel
 from retdb.science.marker_names import Family, recognise
@@ -17,6 +18,7 @@ from retdb.services.cache import Cache
 from retdb.services.conversion import Batch, Result, convert_batch
 from retdb.services.evidence import Evidence, Settings
 from retdb.services.filters import Filters, like_phase
+from retdb.services.ladder_times import LadderTimes
 from retdb.services.model_choice import models_for
 from retdb.services.phases import find_phase
 from retdb.services.series_bridge import bridged, paired_ladders
@@ -45,7 +47,9 @@ class Plan:
     def results(self) -> Iterator[tuple[pd.DataFrame, list[Result]]]:
         """For each phase its compounds, and the results by series that they come from."""
         values = self.evidence.values
-        for phase in dict.fromkeys(batch.phase for batch in self.batches):
+        phases = dict.fromkeys(batch.phase for batch in self.batches)
+        for done, phase in enumerate(phases):
+            notices.progress("Converting", done, len(phases))
             on_phase = (
                 values if self.pooled else values[values["phase"].fillna("") == (phase or "")]
             )
@@ -60,11 +64,16 @@ class Plan:
                 else bridged(result, batches[str(self.to_series)], results.get(str(self.to_series)))
                 for series, result in results.items()
             ]
-            compounds = pd.concat(parts, ignore_index=True)
-            if self.to_series:  # Of several routes to one series, the surest.
-                compounds = compounds.sort_values("uncertainty", kind="stable")
-                compounds = compounds.drop_duplicates("compound_id")
+            compounds = _surest(parts) if self.to_series else pd.concat(parts, ignore_index=True)
             yield compounds, list(results.values())
+
+
+def _surest(routes: list[pd.DataFrame]) -> pd.DataFrame:
+    """For each compound, its rows from the one of several routes to a series with the least sd."""
+    numbered = [rows.assign(route_number=number) for number, rows in enumerate(routes)]
+    rows = pd.concat(numbered, ignore_index=True).sort_values("uncertainty", kind="stable")
+    best = rows.groupby("compound_id")["route_number"].transform("first")
+    return rows[rows["route_number"] == best].drop(columns="route_number")
 
 
 def _measured_markers(
@@ -104,19 +113,17 @@ def plan(
         phase = target.phase or (find_phase(session, str(name)) if name else None)
         measured = _measured_markers(cache, phase, target.column)
         for series in sorted({*present.unique(), *filter(None, [target.series])}):
-            setting = target.setting
+            setting, ladder = target.setting, None
             if target.column and target.program:
                 setting = Settings(session).on_column(target.column, target.program, series)
+                ladder = LadderTimes.latest(session, target.column, target.program, series, fill)
             assert setting is not None
             family: Family = "fame" if SERIES[series].family == "fame" else "alkane"
             phase_class = phase.phase_class if phase else None
             markers = MarkerModel.of(series, phase_class, measured[family])
             column_id = target.column.id if target.column else None
-            batches.append(
-                Batch(
-                    phase.name if phase else None, phase_class, column_id, series, setting, markers
-                )
-            )
+            on = phase.name if phase else None
+            batches.append(Batch(on, phase_class, column_id, series, setting, markers, ladder))
     return Plan(evidence, batches, target.phase is not None, target.series)
 
 

@@ -28,6 +28,7 @@ from retdb.services.described_columns import (
     stored_or_described,
     warn_of_doubts,
 )
+from retdb.services.namesakes import warn_of_namesakes
 from retdb.services.standards import BUILT_IN, standard_setting
 from retdb.services.stored_runs import geometry_of
 from retdb.store.database import Database
@@ -40,7 +41,7 @@ _KEYS = (
 )
 _RECORD_KEYS = (
     *("compound", "phase", "series", "reported", "retention_index", "uncertainty", "conditions"),
-    *("effective_c", "weight_percent", "step", "flags", "source", "run", "compound_id"),
+    *("effective_c", "weight_percent", "step", "flags", "source", "run", "compound_id", "method"),
 )
 
 
@@ -199,6 +200,10 @@ def _table(inputs: tuple[Plan, list[int] | None, bool]) -> pd.DataFrame:
     if aside:
         notices.warn(f"Set aside as gross outliers: {listing(aside)}.")
     frame = pd.concat(parts, ignore_index=True)
+    warn_of_namesakes(frame["compound"][frame["bits"] & Flag.REPEATED_NAME.value > 0])
+    if not explain and frame["time_min"].notna().any():
+        for ladder in filter(None, (batch.ladder for batch in planned.batches)):
+            notices.note(f"The times are those of the ladder '{ladder.run}'.")
     if not explain and (frame["labs"] == 1).any() and not frame["own"].all():
         notices.note(
             "Where all values are from one lab, another lab may differ by more than the sd."

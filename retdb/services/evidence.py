@@ -15,9 +15,11 @@ from retdb.formats.writers.tables import plain_columns
 from retdb.science import flags
 from retdb.science.flags import Flag
 from retdb.science.flow import Geometry
+from retdb.science.index_types import INDEX_TYPES, NORMAL_ALKANE
 from retdb.science.indexing import IndexOptions, Indices
 from retdb.science.program import Program, parse_program
 from retdb.science.setting import Setting
+from retdb.services import frames
 from retdb.services.column_flow import ColumnFlow
 from retdb.services.filters import Filters, applied
 from retdb.services.index_sources import BOTH, frame_of
@@ -34,10 +36,10 @@ _CONDITIONS = (
 _KEYS = (
     *("compound_id", "compound", "derivative", "cas", "phase", "phase_class", "retention_index"),
     *("uncertainty", "source", "run", "run_id", "peak", "id", "marker", "predicted", "flags"),
-    *("named_by_index", "ladder_id", "use_markers", *_CONDITIONS),
+    *("named_by_index", "ladder_id", "use_markers", "file_id", *_CONDITIONS),
 )
-_STANDARD_METHODS = (None, "linear", "kovats")
-# What a smoothing method typically differs by from the standard index.
+_STANDARD_FORMULAS = ("linear", "kovats")
+# What a smoothing method typically differs by from the standard index, in n-alkane units.
 _OTHER_METHOD_SD = 5.0
 _PASSED_ON = Flag.ESTIMATED_MARKER | Flag.SUSPECT_MARKER | Flag.HOLD_UP_ESTIMATED
 
@@ -75,7 +77,7 @@ class Settings:
         return setting
 
     def of(self, row: dict[str, Any]) -> Setting | None:
-        method = row["method"] if row["method"] in _STANDARD_METHODS else None
+        method = row["method"] if row["method"] in _STANDARD_FORMULAS else None
         if row["isothermal_c"] is not None:
             return replace(Setting.at(row["isothermal_c"]), method=method)
         geometry = Geometry(
@@ -120,6 +122,7 @@ def stored_values(session: Session, filters: Filters, without: Run | None = None
 
 
 def gather(session: Session, filters: Filters, fill: str, without: Run | None = None) -> Evidence:
+    notices.progress("Reading values", 0, 1)
     values = stored_values(session, filters, without)
     if (custom := values["series"] == "custom").any():
         notices.warn("Left out the values on custom ladders, each of which is a scale of its own.")
@@ -131,15 +134,17 @@ def gather(session: Session, filters: Filters, fill: str, without: Run | None = 
         recomputed=False,
     )
     _standardise(session, values, StandardIndices(session, fill))
-    other = values["method"].notna() & ~values["method"].isin(_STANDARD_METHODS)
+    other = values["method"].notna() & ~values["method"].isin(INDEX_TYPES)
     values.loc[other, "bits"] |= Flag.OTHER_METHOD.value
-    values.loc[other, "uncertainty"] = np.hypot(values["uncertainty"].fillna(0), _OTHER_METHOD_SD)
+    of_method = _OTHER_METHOD_SD * frames.units_of(values["series"])
+    values.loc[other, "uncertainty"] = np.hypot(values["uncertainty"].fillna(0), of_method)
     values.loc[values["predicted"], "bits"] |= Flag.PREDICTED.value
 
-    group = values.groupby(list(_CONDITIONS), dropna=False, sort=False).ngroup().to_numpy()
+    group = frames.group_numbers(values[list(_CONDITIONS)])
     firsts = values.iloc[np.unique(group, return_index=True)[1]][list(_CONDITIONS)]
     maker, settings, places = Settings(session), list[Setting](), []
-    for row in zip(*plain_columns(firsts), strict=True):
+    for done, row in enumerate(zip(*plain_columns(firsts), strict=True)):
+        notices.progress("Reading conditions", done, len(firsts))
         setting = maker.of(dict(zip(_CONDITIONS, row, strict=True)))
         places.append(len(settings) if setting else -1)
         settings += [setting] if setting else []
@@ -147,7 +152,7 @@ def gather(session: Session, filters: Filters, fill: str, without: Run | None = 
         source=values["source"].where(values["column_id"].isna())
     )
     values["setting"] = np.array(places, dtype=np.int64)[group]
-    values["lab"] = labs.groupby(list(labs), dropna=False, sort=False).ngroup()
+    values["lab"] = frames.group_numbers(labs)
     return Evidence(values, settings)
 
 
@@ -162,11 +167,14 @@ def _standardise(session: Session, values: pd.DataFrame, standard: StandardIndic
         columns["uncertainty"][rows] = indices.uncertainty[places]
         bits[rows], done[rows] = indices.flags[places] & _PASSED_ON.value, True
 
-    for run_id, rows in values.groupby("run_id").indices.items():
+    by_run = values.groupby("run_id").indices
+    for position, (run_id, rows) in enumerate(by_run.items()):
+        notices.progress("Reading runs", position, len(by_run))
         if computed := standard.of_run(session.get_one(Run, int(str(run_id)))):
             numbers = values["peak"].iloc[rows].to_numpy(np.int64)
             take(rows, computed[1], np.searchsorted(computed[0].peaks.numbers, numbers))
     on_ladders = values[values["ladder_id"].notna()].fillna({"method": "auto", "use_markers": ""})
+    on_ladders = on_ladders.replace({"method": {NORMAL_ALKANE: "auto"}})
     for (ladder_id, method, subset), part in on_ladders.groupby(
         ["ladder_id", "method", "use_markers"]
     ):

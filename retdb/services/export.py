@@ -21,7 +21,7 @@ _KEYS = (
     *("series", "method", "predicted", "flags", "phase", "phase_class", "column", "packed"),
     *("length_m", "diameter_mm", "film_um", "program", "oven", "isothermal_c", "gas"),
     *("flow_ml_min", "inlet", "gauge", "constant_flow", "outlet", "outlet_pa", "ambient_pa"),
-    *("run", "date", "ladder", "marker", "origin", "source"),
+    *("run", "date", "ladder", "marker", "origin", "source", "via"),
 )
 _LADDER_ENDINGS = (".cal", ".txt")
 
@@ -42,6 +42,7 @@ def export(
     origin: str | None = None,
     source: str | None = None,
     run: str | None = None,
+    method: str | None = None,
     ladder: str | None = None,
     fill: str = "none",
 ) -> pd.DataFrame:
@@ -71,6 +72,7 @@ def export(
         origin,
         source,
         run,
+        method,
     )
     with notices.held_back() as remarks:
         frame = search.rows(db, _KEYS)

@@ -131,12 +131,13 @@ LITERATURE = IndexSource(
         key: getattr(ReportedIndex, key)
         for key in (
             *("retention_index", "series", "method", "printed", "count", "predicted", "id"),
-            *("compound_id", "column_id", "program_id", "ladder_id", "use_markers"),
+            *("compound_id", "column_id", "program_id", "ladder_id", "use_markers", "file_id"),
         )
     }
     | {
         "uncertainty": ReportedIndex.deviation,
         "source": func.coalesce(ReportedIndex.cited, Source.citation),
+        "via": case((ReportedIndex.cited != Source.citation, Source.citation)),
         "origin": literal("literature"),
         "oven": func.coalesce(Program.oven, ReportedIndex.oven, ReportedIndex.oven_text),
         "isothermal_c": func.coalesce(Program.isothermal_c, ReportedIndex.temperature_c),

@@ -8,14 +8,17 @@ from sqlalchemy.orm import Session
 
 from retdb import notices
 from retdb.science.flags import Flag
+from retdb.science.index_types import NORMAL_ALKANE
 from retdb.science.kovats_fit import ASSUMED_SD, MODELS, IndexFit, fit_index
 from retdb.science.notation import parse_oven_temperature
+from retdb.science.series import SERIES
 from retdb.science.units import ZERO_CELSIUS_K, Quantity
 from retdb.services import cache, filters, frames, index_cache
 from retdb.services.evidence import stored_values
+from retdb.services.namesakes import namesake_numbers, warn_of_namesakes
 from retdb.store.database import Database
 from retdb.store.models import Json
-from retdb.text import one_of, quoted
+from retdb.text import listing, one_of, quoted
 
 _STATISTICS = ("r", "f", "s", "t_min_k", "has_minimum", "delta_h_j_mol", "delta_mu_j_mol")
 _KEYS = (
@@ -26,22 +29,26 @@ _KEYS = (
 
 
 def isothermal_values(session: Session, found: filters.Filters) -> pd.DataFrame:
-    """The measured Kováts indices of solutes, with `temperature_k`."""
+    """The measured Kováts indices of solutes, with `temperature_k` and `namesake`."""
     found = found | {"an isothermal run": lambda source: source["isothermal_c"].is_not(None)}
     values = stored_values(session, found)
-    kovats = values["method"].fillna("kovats") == "kovats"
+    kovats = values["method"].fillna("kovats").isin(["kovats", NORMAL_ALKANE])
     values = values[
         kovats & ~values["marker"] & ~values["predicted"] & (values["series"] != "custom")
     ]
     if values.empty:
         notices.warn(filters.why_empty(session, found))
-    return values.assign(temperature_k=values["isothermal_c"] + ZERO_CELSIUS_K)
+    comparable = frames.group_numbers(values[["phase", "series", "compound_id"]])
+    namesake = namesake_numbers(values, comparable)
+    warn_of_namesakes(values["compound"][namesake > 0])
+    return values.assign(temperature_k=values["isothermal_c"] + ZERO_CELSIUS_K, namesake=namesake)
 
 
-def _row(fit: IndexFit, asked: str, at_k: float | None) -> tuple[Any, ...]:
+def _row(fit: IndexFit, asked: str, at_k: float | None, *, shares_name: bool) -> tuple[Any, ...]:
     low, high = float(fit.temperature_k.min()), float(fit.temperature_k.max())
     index, sd = np.nan, np.nan
     bits = Flag.SIMPLER_MODEL.value * (fit.model != asked)
+    bits |= Flag.REPEATED_NAME.value * shares_name
     bits |= Flag.NO_MINIMUM.value * (fit.model == "kovats" and not fit.has_minimum)
     if at_k is not None:
         outside = not low - 0.5 <= at_k <= high + 0.5
@@ -59,18 +66,22 @@ def _table(values: pd.DataFrame, model: str, at_k: float | None) -> pd.DataFrame
     kelvin, index = (values[key].to_numpy() for key in ("temperature_k", "retention_index"))
     keys = ["compound", "phase", "series", "derivative", "compound_id"]
     heads = values[keys].astype(object).where(values[keys].notna(), None).to_numpy()
-    groups = values.fillna({"phase": ""}).groupby(["phase", "series", "compound_id"]).indices
+    curves = values.fillna({"phase": ""}).groupby(["phase", "series", "compound_id", "namesake"])
+    shares_name = values["namesake"].to_numpy() > 0
     rows = []
-    for _, places in sorted(groups.items(), key=lambda item: item[1][0]):
-        head, fit = heads[places[0]], fit_index(kelvin[places], index[places], model)
-        rows.append((*head[:3], *_row(fit, model, at_k), *head[3:]))
+    for _, places in sorted(curves.indices.items(), key=lambda item: item[1][0]):
+        head = heads[places[0]]
+        fit = fit_index(kelvin[places], index[places], model, SERIES[head[2]].unit)
+        numbers = _row(fit, model, at_k, shares_name=shares_name[places[0]])
+        rows.append((*head[:3], *numbers, *head[3:]))
     frame = frames.from_rows(_KEYS, rows)
     if len(simpler := frame["compound"][frame["model"] != model].unique()):
         notices.warn(f"Too few temperatures for {quoted(simpler)}, so a simpler model was fitted.")
     if at_k is not None and (frame["s"].isna() & frame["retention_index"].notna()).any():
-        notices.warn(
-            f"Where a fit passes through all its values, their sd is taken as {ASSUMED_SD:g}."
+        assumed = listing(
+            f"{ASSUMED_SD * SERIES[each].unit:g}" for each in frame["series"].unique()
         )
+        notices.warn(f"Where a fit passes through all its values, their sd is taken as {assumed}.")
     return frame
 
 

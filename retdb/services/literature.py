@@ -17,8 +17,8 @@ from retdb.formats.meaning.literature.literature_table import Reported
 from retdb.formats.reader import read_literature
 from retdb.formats.source import HeaderMap, ReadOptions, Source, header_map
 from retdb.formats.writers.tables import plain_columns
+from retdb.science.index_types import index_type_named
 from retdb.science.marker_choice import chosen_markers
-from retdb.science.methods import Method
 from retdb.science.notation import parse_oven_temperature
 from retdb.science.series import SERIES, series_named
 from retdb.science.units import Quantity
@@ -33,6 +33,7 @@ from retdb.services.literature_options import (
     warn_of_wide_options,
     with_heating_rates,
 )
+from retdb.services.namesakes import TABLE_KEYS, namesake_numbers, warn_of_namesakes
 from retdb.services.reading import say_what_was_read
 from retdb.services.stored_runs import load_peaks
 from retdb.store import changes, originals
@@ -45,6 +46,7 @@ _MEANING = (
     *("file_row", "retention_index", "series", "phase_id", "column_id", "temperature_c", "oven"),
     "program_id",
 )
+# The span, in n-alkane units, beyond which the values of one name are of several derivatives.
 _ONE_DERIVATIVE = 30
 
 
@@ -88,7 +90,7 @@ def literature_import(
         "oven": oven,
         "program": program,
         "series": series and series_named(series).name,
-        "method": method and str(Method.parse(method)),
+        "method": None if method in (None, "auto") else index_type_named(str(method)),
     }
     if oven is not None:
         say_how_the_oven_reads(oven)
@@ -156,7 +158,7 @@ def _resolved(read: Reported, resolver: Resolver, skip_bad_rows: bool) -> pd.Dat
         rows = values["row"][~named].unique()
         notices.warn(f"{name}: left out the rows that name no compound ({listing(rows, limit=4)}).")
         values = values[named].reset_index(drop=True)
-    group = values.groupby(list(STATED), dropna=False, sort=False).ngroup().to_numpy()
+    group = frames.group_numbers(values[list(STATED)])
     firsts = values.iloc[np.unique(group, return_index=True)[1]]
     resolved: list[dict[str, Any]] = []
     for number, stated in enumerate(zip(*plain_columns(firsts[list(STATED)]), strict=True)):
@@ -193,8 +195,9 @@ def _refuse_impossible(name: str, values: pd.DataFrame) -> None:
 
 def _identities(values: pd.DataFrame) -> list[Identity]:
     """ "n TMS" may be any of a compound's derivatives, so those far apart are kept apart."""
-    by_identity = values.groupby("identity", sort=False)["retention_index"]
+    by_identity = values.groupby(["identity", "series"], sort=False)["retention_index"]
     spans = by_identity.transform("max") - by_identity.transform("min")
+    spans /= frames.units_of(values["series"])
     return [
         identity._replace(derivative=f"{identity.derivative} at {index:.0f}")
         if span > _ONE_DERIVATIVE and re.match(r"n ?[A-Z]", identity.derivative or "")
@@ -240,6 +243,7 @@ def _store(
         f"{file.name}: {outcome['with_index']:,} of {read.records:,} records have an index."
     )
     _say_what_is_unknown(file.name, values)
+    _warn_of_doubtful_values(file.name, rows, identities)
     return outcome | {"status": "imported"}
 
 
@@ -258,3 +262,17 @@ def _say_what_is_unknown(name: str, values: pd.DataFrame) -> None:
             f"{name}: {counted(homeless, 'value')} without a phase cannot be compared with any "
             "column. --phase gives one."
         )
+
+
+def _warn_of_doubtful_values(name: str, rows: pd.DataFrame, identities: list[Identity]) -> None:
+    if count := int(((rows["method"] == "kovats") & rows["oven"].notna()).sum()):
+        notices.warn(
+            f"{name}: took {counted(count, 'value')} under an oven program as computed by Kováts's "
+            "logarithmic formula. Many authors mean the linear one; if so, import them as that."
+        )
+    names = {"cited": "source", "temperature_c": "isothermal_c", "deviation": "uncertainty"}
+    values = rows.rename(columns=names).astype({"uncertainty": float})
+    values = values.assign(**dict.fromkeys(set(TABLE_KEYS) - set(values.columns)))
+    comparable = frames.group_numbers(values[["compound_id", "series", "phase_id"]])
+    shared = np.flatnonzero(namesake_numbers(values, comparable))
+    warn_of_namesakes(pd.Series([identities[at].name for at in shared]).dropna())

@@ -1,8 +1,6 @@
 """Turning what a table says of a value's conditions into what the archive stores."""
 
 import logging
-import re
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,11 +11,8 @@ from retdb import notices
 from retdb.errors import InputError
 from retdb.formats.meaning.column_text import geometry_in, phase_in
 from retdb.formats.meaning.phase_names import kinship, known_phase
-from retdb.science.methods import Method
-from retdb.science.notation import parse_oven
-from retdb.science.program import GASES
+from retdb.science.index_types import index_type_in
 from retdb.science.series import series_named
-from retdb.services import records
 from retdb.services.described_columns import (
     SIZE_WORDS,
     Sizes,
@@ -30,8 +25,9 @@ from retdb.services.described_columns import (
     stated_sizes,
     stored_or_described,
 )
+from retdb.services.literature_programs import ProgramResolver
 from retdb.services.phases import PhaseNames, meant_name
-from retdb.store.models import Column, Program
+from retdb.store.models import Column, Phase
 from retdb.text import name_key, shortened
 
 # The columns of a file that describe conditions; rows that agree in them are resolved once.
@@ -39,21 +35,11 @@ STATED = (
     *("series", "method", "phase", "column", "column_type", "gas", "oven", "program"),
     *("temperature_c", "length_m", "diameter_mm", "film_um", "flow_ml_min"),
 )
-_FORMULAS = {
-    "van den dool": "linear",
-    "normal alkane": "linear",
-    "arithm": "linear",
-    "log": "kovats",
-}
 
 
 def _method(text: str | None) -> str | None:
     """A formula that retdb does not know is kept as printed."""
-    if text is None:
-        return None
-    with suppress(InputError):
-        return None if (method := str(Method.parse(text))) == "auto" else method
-    return next((name for words, name in _FORMULAS.items() if words in name_key(text)), text)
+    return None if text is None or name_key(text) == "auto" else index_type_in(text) or text
 
 
 @dataclass
@@ -66,7 +52,7 @@ class Resolver:
     def __post_init__(self) -> None:
         self._phases = PhaseNames(self.session)
         self._columns = {each.key: each for each in self.session.scalars(select(Column))}
-        self._programs = {each.key: each for each in self.session.scalars(select(Program))}
+        self._programs = ProgramResolver(self.session)
         self._said: set[tuple[int, str]] = set()
         self._resolved: dict[tuple[Any, ...], dict[str, Any]] = {}
         self._read_options()
@@ -76,16 +62,13 @@ class Resolver:
         if any(stated[key] is not None for key in ("oven", "program", "temperature_c")):
             defaults |= dict.fromkeys(("oven", "program", "temperature_c"))
         row = {key: defaults.get(key) if value is None else value for key, value in stated.items()}
-        gas = name_key(row["gas"] or "")
         return (
             {
                 "series": series_named(row["series"] or "alkane").name,
                 "method": _method(row["method"]),
-                "gas": GASES.get(gas) or {name_key(g): g for g in GASES.values()}.get(gas),
-                "flow_ml_min": row["flow_ml_min"],
             }
             | self._column_once(row, stated)
-            | self._oven(row)
+            | self._programs.stored(row)
         )
 
     def _read_options(self) -> None:
@@ -134,12 +117,16 @@ class Resolver:
         if described and not column:
             own_phase = self._own_phase(described, own_phase, row["phase"])
         phase = self._phases.phase(own_phase or row["phase"])
-        if column and phase and phase is not column.phase:
-            if row["column"] != self.defaults.get("column") or own_phase is None:
-                raise InputError(
-                    f"the column '{column.name}' holds {column.phase.name}, not {phase.name}"
-                )
-            column, described = None, ""  # In a table of several phases, --column is of its own.
+        if column and phase and phase is not column.phase and own_phase is None:
+            raise InputError(
+                f"the column '{column.name}' holds {column.phase.name}, not {phase.name}"
+            )
+        if column and (other := self._contradiction(column, phase, stated)):
+            # In a table of several phases, --column is of its own phase, and that is no news.
+            if stated["column"] or phase in (None, column.phase):
+                notices.warn(f"Used a row's own {other}, and not the column '{column.name}'.")
+            phase = phase or column.phase
+            column, described = None, ""
         if column:
             self._check_sizes(column, own_phase or row["phase"] or "")
             return {"column_id": column.id, "phase_id": None, "packed": None} | dict.fromkeys(
@@ -157,6 +144,16 @@ class Resolver:
         )
         stored = {"column_id": None, "phase_id": phase and phase.id, "packed": packed or None}
         return stored | self._sizes(stated, own, options)
+
+    @staticmethod
+    def _contradiction(column: Column, phase: Phase | None, stated: dict[str, Any]) -> str | None:
+        """What a row states that is not so on the stored column which it names."""
+        if phase not in (None, column.phase):
+            return f"phase {stated['phase']}"
+        own = {key: getattr(column, key) for key in SIZE_WORDS}
+        cells = {key: stated[key] for key in SIZE_WORDS if stated[key]}
+        sizes = differing(stated_sizes(geometry_in(stated["phase"] or "")) | cells, own)
+        return in_words(sizes) if sizes else None
 
     def _check_sizes(self, column: Column, text: str) -> None:
         own = {key: getattr(column, key) for key in SIZE_WORDS}
@@ -187,21 +184,3 @@ class Resolver:
             else:
                 sizes = filled_sizes(sizes, text)
         return sizes
-
-    def _oven(self, row: dict[str, Any]) -> dict[str, Any]:
-        text, name, celsius = row["oven"], row["program"], row["temperature_c"]
-        stored = {"program_id": None, "oven": None, "oven_text": None, "temperature_c": None}
-        if name and (program := self._programs.get(name_key(name))):
-            return stored | {"program_id": program.id}
-        if name and not text:
-            # The NIST WebBook heads its oven texts "Program".
-            if not re.search(r"\d\s*(°|[CK]\b|min)|not spec|multi|step", name, re.IGNORECASE):
-                known = (each.name for each in self._programs.values())
-                raise records.not_found("program", name, known)
-            text = name
-        if text:
-            with suppress(InputError):
-                oven = parse_oven(text)
-                read = {"oven": str(oven)} if oven.ramps else {"temperature_c": oven.start}
-                return stored | {"oven_text": text} | read
-        return stored | {"oven_text": text, "temperature_c": celsius}

@@ -113,11 +113,12 @@ def plot_kovats(
             f"'{title}' has no isothermal index here. Add some with `retdb literature import`."
         )
     panels = []
-    for (name, series), rows in values.fillna({"phase": "unknown phase"}).groupby(
-        ["phase", "series"]
+    for (phase_name, series, namesake), rows in values.fillna({"phase": "unknown phase"}).groupby(
+        ["phase", "series", "namesake"]
     ):
+        name = f"{phase_name!s}, peak {namesake!s}" if namesake else str(phase_name)
         kelvin, measured = (rows[key].to_numpy() for key in ("temperature_k", "retention_index"))
-        panels.append((str(name), str(series), measured, fit_index(kelvin, measured, model)))
+        panels.append((name, str(series), measured, fit_index(kelvin, measured, model)))
     _limit_panels(len(panels), "--phase")
     return _written(kovats_figure(title, panels[:_MOST_PANELS]), output)
 

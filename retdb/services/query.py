@@ -13,17 +13,19 @@ from sqlalchemy.orm import Session
 from retdb import notices
 from retdb.errors import InputError
 from retdb.science.flags import Flag
+from retdb.science.index_types import index_type_named
 from retdb.science.series import series_named
 from retdb.services import filters, frames, index_cache, records
 from retdb.services.dates import Date, parse_date
 from retdb.services.filters import Filters, applied
 from retdb.services.index_sources import BOTH, RUNS, IndexSource
-from retdb.services.summary import summarise
+from retdb.services.summary import FURTHER_KEYS, summarise
 from retdb.store.database import Database
 from retdb.store.models import ReportedIndex, Run, Source
 from retdb.text import counted, name_key, one_of
 
-DEFAULT_WINDOW = 10.0
+# In n-alkane units.
+_DEFAULT_WINDOW = 10.0
 # SQLite takes 32,766 parameters in one statement.
 _MOST_SOURCES = 15_000
 _FOR_ORDER_AND_FLAGS = (
@@ -42,7 +44,7 @@ _OTHER_SERIES = select(
 KEYS = (
     *("compound", "retention_index", "uncertainty", "series", "method", "phase", "column"),
     *("program", "run", "date", "source", "flags", "origin", "cas", "derivative", "phase_class"),
-    *("oven", "isothermal_c", "ladder", "peak", "marker", "printed", "count", "compound_id"),
+    *("oven", "isothermal_c", "ladder", "peak", "marker", "printed", "count", "compound_id", "via"),
 )
 
 
@@ -62,6 +64,7 @@ class Search:
     origin: str | None = None
     source: str | None = None
     run: str | None = None
+    method: str | None = None
 
     def __post_init__(self) -> None:
         if self.exact_phase and self.phase is None:
@@ -97,12 +100,15 @@ class Search:
             found[f"--source {self.source}"] = lambda s: (
                 s["source"].in_(cited) | s["citation"].in_(cited)
             )
+        if self.method is not None:
+            method = index_type_named(self.method)
+            found[f"--method {method}"] = lambda s: s["method"] == method
+        series = series_named(self.series or "alkane")
         if self.series is not None or self.near is not None:
-            series = series_named(self.series or "alkane").name
-            found[f"--series {series}"] = lambda s: s["series"] == series
+            found[f"--series {series.name}"] = lambda s: s["series"] == series.name
         if self.near is not None:
             near = float(self.near)
-            width = DEFAULT_WINDOW if self.window is None else float(self.window)
+            width = _DEFAULT_WINDOW * series.unit if self.window is None else float(self.window)
             found[f"--near {near:g} --window {width:g}"] = lambda s: s["retention_index"].between(
                 near - width, near + width
             )
@@ -133,7 +139,11 @@ class Search:
                 statements = [self._statement(each, wanted, found, limit) for each in BOTH]
                 fetched = [row for each in statements for row in connection.execute(each).all()]
                 rows = [row for row in fetched if row[1] is not None]
-                self._remark(session, found, len(rows), len(fetched) - len(rows))
+                unindexed = len(fetched) - len(rows)
+                if self.compound is not None and limit is not None:
+                    lacking = RUNS["retention_index"].is_(None)
+                    unindexed = RUNS.count(session, lacking, *applied(found, RUNS))
+                self._remark(session, found, len(rows), unindexed)
         if outdated:
             index_cache.update_outdated(db)
             return self.rows(db, keys, limit)
@@ -186,13 +196,15 @@ def query(
     origin: str | None = None,
     source: str | None = None,
     run: str | None = None,
+    method: str | None = None,
     summary: bool = False,
     limit: int | None = None,
 ) -> pd.DataFrame:
     """Lab and literature indices with their conditions, by rising index, or nearest first.
 
     `phase` matches its whole class unless `exact_phase`. `near` searches one series, alkane
-    unless `series` says otherwise. `summary` gives the median of each set of comparable values.
+    unless `series` says otherwise. `method` is the index type: "kovats", "linear" or
+    "normal alkane". `summary` gives the median of each set of comparable values.
     """
     if limit is not None and not 0 < limit < 1e15:
         raise InputError(f"--limit must be a number above zero, not {limit}.")
@@ -209,9 +221,12 @@ def query(
         origin,
         source,
         run,
+        method,
     )
-    frame = search.rows(db, KEYS, None if summary or limit is None else int(limit) + 1)
-    frame = summarise(frame) if summary else frame
+    if summary:
+        frame = summarise(search.rows(db, (*KEYS, *FURTHER_KEYS)))
+    else:
+        frame = search.rows(db, KEYS, None if limit is None else int(limit) + 1)
     if limit is not None and len(frame) > limit:
         notices.note(f"There are more rows than these {limit:,} (--limit).")
     return frame.iloc[:limit]

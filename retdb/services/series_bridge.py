@@ -55,7 +55,8 @@ def _shared_markers(result: Result | None, of: Batch) -> Floats:
     compounds = result.compounds
     index = np.array(list(map(SERIES[of.series].value_of, compounds["compound"])), dtype=float)
     rows = np.column_stack([of.markers.rough_z(index), compounds["z"], _z_sd(result)])
-    return np.asarray(rows[~np.isnan(rows).any(axis=1) & compounds["derivative"].isna()])
+    sole = compounds["derivative"].isna() & ~compounds["compound_id"].duplicated(keep=False)
+    return np.asarray(rows[~np.isnan(rows).any(axis=1) & sole])
 
 
 def _on_the_same_markers(result: Result, to: Batch) -> tuple[Floats, Floats]:
@@ -96,4 +97,5 @@ def bridged(result: Result, to: Batch, native: Result | None) -> pd.DataFrame:
         ),
         bits=compounds["bits"] | np.isnan(index) * Flag.NO_BRIDGE.value,
         slope_per_k=np.nan,
+        time_min=to.times_min(index, compounds["time_min"].to_numpy()),
     )

@@ -160,7 +160,8 @@ def _converted(
         with notices.held_back():
             expected = on_run_conditions(cached, column, program, series, run)
         if len(expected):
-            expected = expected[expected["bits"] & Flag.NOT_CONVERTED.value == 0]
+            unsure = Flag.NOT_CONVERTED | Flag.REPEATED_NAME
+            expected = expected[expected["bits"] & unsure.value == 0]
             by_id = expected.set_index("compound_id")["retention_index"]
             index[lacking] = by_id.reindex(compound_ids[lacking])
     return index

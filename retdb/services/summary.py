@@ -10,6 +10,7 @@ from retdb import notices
 from retdb.formats.meaning.phase_names import INTERCHANGEABLE_CLASSES
 from retdb.science.flags import Flag
 from retdb.services import frames
+from retdb.services.namesakes import TABLE_KEYS, namesake_numbers
 from retdb.text import counted, listing
 
 _SHARED_KEYS = (
@@ -20,15 +21,17 @@ _KEYS = (
     *("compound", "retention_index", "uncertainty", "n", "low", "high"),
     *(*_SHARED_KEYS, "isothermal_c", "compound_id", "flags"),
 )
+# What it needs to know of each value, besides the keys of `query`.
+FURTHER_KEYS = (*TABLE_KEYS, "named_by_index")
 
 
 def summarise(indices: pd.DataFrame) -> pd.DataFrame:
     """One row for each compound, series, method, phase class and isothermal temperature.
 
+    Predicted values, guessed names, and peaks that share a name get rows of their own.
     `retention_index` is the median, and `uncertainty` the standard deviation of the values.
     """
     named = indices[indices["compound"].notna()]
-    predicted = [Flag.PREDICTED.word in words for words in named["flags"]]
     if unnamed := len(indices) - len(named):
         notices.warn(f"The summary leaves out {counted(unnamed, 'unnamed peak')}.")
     comparable = [
@@ -37,16 +40,19 @@ def summarise(indices: pd.DataFrame) -> pd.DataFrame:
         # Each custom ladder is its own scale.
         named["ladder"].fillna(named["source"]).where(named["series"] == "custom"),
         named["method"].fillna(named["isothermal_c"].isna().map({True: "linear", False: "kovats"})),
-        pd.Series(predicted, named.index, dtype=bool),
+        named["predicted"].fillna(False),
+        named["named_by_index"].fillna(False),
         named["phase"].mask(named["phase_class"].isin(INTERCHANGEABLE_CLASSES)),
         named["phase_class"],
         named["isothermal_c"],
     ]
-    group_numbers = named.groupby(comparable, dropna=False, sort=False).ngroup()
-    groups: dict[int, list[dict[Any, Any]]] = {}
+    group_numbers = frames.group_numbers(pd.concat(comparable, axis=1, ignore_index=True))
+    namesakes = namesake_numbers(named, group_numbers)
+    groups: dict[tuple[int, int], list[dict[Any, Any]]] = {}
     rows = named.astype(object).where(named.notna(), None).to_dict("records")
-    for number, row in zip(group_numbers, rows, strict=True):
-        groups.setdefault(number, []).append(row)
+    for number, namesake, row in zip(group_numbers, namesakes.tolist(), rows, strict=True):
+        row["flags"] = row["flags"] + [Flag.REPEATED_NAME.word] * bool(namesake)
+        groups.setdefault((number, namesake), []).append(row)
     return frames.from_rows(_KEYS, [_summary(group) for group in groups.values()])
 
 

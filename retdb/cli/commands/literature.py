@@ -49,7 +49,12 @@ def literature_import(
     program: o.Program = None,
     series: o.Series = None,
     method: Annotated[
-        str | None, o.option("M", "The formula of the values, as for `retdb index`.", "--method")
+        str | None,
+        o.option(
+            "M",
+            "Their index type: kovats, linear, 'normal alkane', or as for `retdb index`.",
+            "--method",
+        ),
     ] = None,
     ladder: Annotated[
         str | None, o.option("RUN", "The stored standards run that they rest on.", "--ladder")
@@ -161,7 +166,7 @@ def converted(frame: "pd.DataFrame") -> View:
         )
         return view(columns, shared="compound phase series source")
     return view(
-        "compound derivative phase retention_index uncertainty n flags route",
+        "compound derivative phase retention_index uncertainty time_min n flags route",
         shared="phase series route",
     )
 

@@ -18,12 +18,19 @@ Phase = Annotated[str | None, o.option("NAME", "This phase and all of its class.
 ExactPhase = Annotated[bool, o.switch("--exact-phase", "Only the --phase itself.")]
 Near = Annotated[float | None, o.option("I", "Indices near this one, nearest first.", "--near")]
 Window = Annotated[
-    float | None, o.option("W", "The distance from --near. Default: 10.", "--window")
+    float | None,
+    o.option("W", "The distance from --near. Default: a tenth of a carbon, so 10.", "--window"),
 ]
 Until = Annotated[str | None, o.option("DATE", "Up to this day.", "--until")]
 Origin = Annotated[str | None, o.option("lab|literature", "Only one of the two.", "--origin")]
 Source = Annotated[str | None, o.option("TEXT", "Only citations with this text.", "--source")]
 Run = Annotated[str | None, o.option("RUN", "Only this run.", "--run")]
+IndexType = Annotated[
+    str | None,
+    o.option(
+        "M", "Only this index type: kovats, linear or 'normal alkane'.", "--method", "--index-type"
+    ),
+]
 Summary = Annotated[bool, o.switch("--summary", "Median, spread and count of comparable values.")]
 
 
@@ -37,8 +44,8 @@ def found(frame: "pd.DataFrame") -> View:
     if frame["run"].isna().any():
         return view(
             "compound derivative retention_index uncertainty phase isothermal_c run source flags",
-            shared="compound series method source",
-            legend="source phase oven" if frame["isothermal_c"].isna().any() else "",
+            shared="compound series method source via",
+            legend="source via phase oven" if frame["isothermal_c"].isna().any() else "",
         )
     return view(
         "compound derivative retention_index uncertainty phase run flags",
@@ -66,6 +73,7 @@ def query(
     origin: Origin = None,
     source: Source = None,
     run: Run = None,
+    method: IndexType = None,
     summary: Summary = False,
     limit: o.Limit = None,
 ) -> None:
@@ -94,6 +102,7 @@ def export(
     origin: Origin = None,
     source: Source = None,
     run: Run = None,
+    method: IndexType = None,
     ladder: Annotated[
         str | None, o.option("RUN", "Write this run's ladder, for AMDIS or MS-DIAL.", "--ladder")
     ] = None,

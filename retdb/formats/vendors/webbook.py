@@ -18,7 +18,7 @@ _FIELD = re.compile(
 _FORMULAS = {
     "kovats": {"method": "kovats"},
     "van den dool": {"method": "linear"},
-    "normal alkane": {"method": "linear"},
+    "normal alkane": {"method": "normal alkane"},
     "lee's": {"series": "lee"},
 }
 

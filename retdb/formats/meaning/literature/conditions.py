@@ -10,6 +10,7 @@ from retdb.formats.meaning.identity import name_or_none, unguarded
 from retdb.formats.meaning.literature.index_words import scale_in
 from retdb.formats.text.numbers import is_absent
 from retdb.science.arrays import Floats
+from retdb.science.index_types import index_type_in
 from retdb.science.units import DIAMETER, FILM, FLOW, LENGTH, TEMPERATURE, Dimension
 from retdb.text import clean, name_key
 
@@ -72,6 +73,8 @@ def described_rows(cells: Cells) -> pd.DataFrame:
         texts["oven"] = [a or b for a, b in zip(texts["oven"], _ramp_texts(cells), strict=True)]
     scales = cells.texts("index_type", scale_in)
     texts["series"] = [own or scale for own, scale in zip(texts["series"], scales, strict=True)]
+    types = cells.texts("index_type", index_type_in)
+    texts["method"] = [own or kind for own, kind in zip(texts["method"], types, strict=True)]
     said = cells.texts(
         "predicted", lambda cell: "yes" if _PREDICTED.match(name_key(cell)) else None
     )

@@ -12,7 +12,7 @@ from retdb.formats.meaning import cell_kinds
 from retdb.formats.meaning.cells import Cells
 from retdb.formats.meaning.headers import Heading, temperature_headings
 from retdb.formats.meaning.identity import Identity, name_or_none
-from retdb.formats.meaning.literature import checks, row_conditions, rows
+from retdb.formats.meaning.literature import checks, exported, row_conditions, rows
 from retdb.formats.meaning.literature.companions import companions, compound_column
 from retdb.formats.meaning.literature.conditions import described_rows
 from retdb.formats.meaning.literature.footnotes import Footnotes
@@ -104,10 +104,12 @@ def _of_block(
     no_values = np.zeros(len(table.rows), dtype=bool)
     if as_printed:
         table, no_values = _tidied(table, roles, choice, footnotes)
+    no_values = no_values | exported.guessed_names(table)
+    exported.warn_of_doubts(table)
     cells = Cells(table, roles, options, [each.heading for each in choice.own])
     cells.require_rows("indices")
     cells.report_columns("index", [(k, h) for each in beside for k, h in each.items()])
-    shared = described_rows(cells)
+    shared = exported.without_foreign_names(table, described_rows(cells))
     as_printed = as_printed and not row_conditions.apply_headings(table, shared, given)
     frames = [
         _with_values(cells, shared, column, others, no_values, footnotes)

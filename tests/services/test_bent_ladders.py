@@ -1,0 +1,67 @@
+"""The bend of a ladder is no error of a linear index, and the ladder gives converted times."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import retdb
+from tests.support import FAULTS, RAMP
+
+PINENES = pd.DataFrame({"compound": ["thujene", "pinene", "camphene"], "ri": [926, 934, 948]})
+LADDER = pd.read_csv(FAULTS / "ladder_3C_per_min.csv")
+TIMES, INDICES = LADDER["RT (min)"].to_numpy(), np.arange(800, 3100, 100)
+TARGET = {"to_column": "gc1", "to_program": "ramp"}
+
+
+@pytest.fixture
+def bent(archive):
+    archive.column_add("gc1", phase="DB-5", length=30, diameter=0.25, film=0.25)
+    archive.program_add("ramp", oven="60 C, 3 C/min to 246 C (20 min)", gas="He", flow=1)
+    archive.run_import(LADDER, name="alkanes", standards=True, date="2024-03-01", **RAMP)
+    return archive
+
+
+@pytest.mark.parametrize("source", ["a run", "60 C, 3 C/min", "60 C (1 min), 3 C/min to 240 C"])
+def test_identify_tells_early_neighbours_apart(bent, source):
+    if source == "a run":
+        times = np.interp(PINENES["ri"], INDICES, TIMES).round(3)
+        bent.run_add("known", peaks=dict(zip(PINENES["compound"], times, strict=True)), **RAMP)
+    else:
+        bent.literature_import(PINENES, source="s", phase="DB-5", oven=source)
+    bent.run_add("oil", peaks=["=5.533"], **RAMP)
+    best = bent.identify("oil").iloc[0]
+    assert best["candidate"] == "pinene"
+    assert best["uncertainty"] < 4
+    assert "ambiguous" not in best["flags"]
+
+
+def test_the_bend_still_counts_across_a_gap_and_for_other_curves():
+    def sd(**options):
+        return retdb.retention_indices([5.533], TIMES, INDICES, **options)["uncertainty"][0]
+
+    assert sd() < 0.1
+    assert sd(use_markers="even") > 10
+    assert sd(method="bezier") > 3
+
+
+def test_convert_gives_times_on_the_latest_ladder(bent, caplog):
+    late = pd.DataFrame({"compound": ["beyond"], "ri": [3200]})
+    bent.literature_import(
+        pd.concat([PINENES, late]), source="s", phase="DB-5", oven="60 C, 3 C/min"
+    )
+    aged = LADDER.assign(**{"RT (min)": TIMES - 0.1})
+    bent.run_import(aged, name="aged", standards=True, date="2024-06-01", **RAMP)
+    rows = bent.convert(**TARGET)
+    expected = np.interp(rows["retention_index"], INDICES, TIMES - 0.1, right=np.nan)
+    assert list(rows["time_min"]) == pytest.approx(list(expected), nan_ok=True)
+    assert "those of the ladder 'aged'" in caplog.text
+
+
+def test_an_isothermal_ladder_gives_times_by_kovats_formula(archive):
+    archive.column_add("gc1", phase="DB-5", length=30, diameter=0.25, film=0.25)
+    archive.program_add("ramp", oven="100 C", gas="He", flow=1)
+    markers = {"C9": 3, "C10": 5, "C11": 9}
+    archive.run_add("alkanes", peaks=markers, standards=True, hold_up=1, **RAMP)
+    table = pd.DataFrame({"compound": ["x"], "100 C": 950})
+    archive.literature_import(table, source="s", phase="DB-5")
+    assert archive.convert(**TARGET)["time_min"][0] == pytest.approx(1 + np.sqrt(2 * 4), abs=1e-4)

@@ -1,0 +1,94 @@
+"""Values that travel from one archive to another keep their own conditions."""
+
+import pandas as pd
+import pytest
+
+from retdb import Archive
+from tests.support import OVEN, RAMP
+
+SLOW = "60 C, 3 C/min to 240 C"
+ENDINGS = ["csv", "xlsx", "json", "msp"]
+
+
+@pytest.fixture
+def backend():
+    return "sqlite"
+
+
+@pytest.fixture
+def receiver():
+    """It has a gc1 of the same size, and another program under the name ramp."""
+    with Archive("receiver.db") as other:
+        other.init()
+        other.column_add("gc1", phase="DB-5", length=30, diameter=0.25, film=0.25)
+        other.program_add("ramp", oven=SLOW, gas="He", flow=1)
+        yield other
+
+
+@pytest.mark.parametrize("ending", ENDINGS)
+def test_an_export_does_not_take_the_receivers_program(lab, receiver, ending):
+    lab.export(f"out.{ending}", "limonene")
+    receiver.literature_import(f"out.{ending}", source="Lab A")
+    [stored] = receiver.query("limonene").itertuples()
+    assert (stored.oven, stored.source) == (OVEN, "Lab A")
+    assert pd.isna([stored.column, stored.program]).all()
+    [converted] = receiver.convert(to_column="gc1", to_program="ramp").itertuples()
+    assert "not-converted" in converted.flags
+    assert converted.uncertainty > 3
+
+
+def test_the_user_can_say_that_the_column_is_the_same(lab, receiver):
+    lab.export("out.csv", "limonene")
+    receiver.literature_import("out.csv", source="Lab A", column="gc1")
+    assert list(receiver.query()[["column", "oven"]].iloc[0]) == ["gc1", OVEN]
+
+
+def test_a_cited_value_keeps_its_citation_and_says_how_it_came(lab, receiver):
+    lab.literature_import(pd.DataFrame({"compound": ["x"], "ri": [990]}), source="Paper", **RAMP)
+    lab.export("out.csv", "x")
+    receiver.literature_import("out.csv", source="Lab A")
+    assert list(receiver.query(source="Lab A")[["source", "via"]].iloc[0]) == ["Paper", "Lab A"]
+
+
+@pytest.mark.parametrize(
+    ("stated", "expected"),
+    [
+        ({"oven": SLOW}, {"program": "ramp", "column": "gc1"}),
+        ({"oven": OVEN}, {"program": None, "oven": OVEN, "column": "gc1"}),
+        ({"temperature (°C)": 120}, {"program": None, "isothermal_c": 120}),
+        ({"oven": "see the text"}, {"program": None, "oven": "see the text"}),
+        ({"flow": 2}, {"program": None, "oven": SLOW, "gas": "He", "flow_ml_min": 2}),
+        ({"gas": "H2"}, {"program": None, "oven": SLOW, "gas": "H2"}),
+        ({"length": 60}, {"column": None, "phase": "DB-5", "length_m": 60, "program": "ramp"}),
+        ({"phase": "DB-5, 60 m"}, {"column": None, "phase": "DB-5", "length_m": 60}),
+        ({"phase": "DB-Wax"}, {"column": None, "phase": "DB-Wax", "length_m": None}),
+    ],
+)
+def test_what_a_row_states_beats_the_names_in_it(receiver, caplog, stated, expected):
+    table = pd.DataFrame([{"compound": "x", "ri": 1030, **RAMP, **stated}])
+    receiver.literature_import(table, source="s")
+    stored = receiver.export("out.json").astype(object).iloc[0]
+    assert stored.where(stored.notna(), None)[list(expected)].to_dict() == expected
+    assert ("Used a row's own" in caplog.text) == (None in expected.values())
+
+
+class TestGuessedNames:
+    @pytest.fixture
+    def guessed(self, lab):
+        lab.run_add("unknown", peaks=["=6.601"], **RAMP)
+        assert lab.identify("unknown", accept=True)["accepted"].any()
+        return lab
+
+    @pytest.mark.parametrize("ending", ENDINGS)
+    def test_they_are_no_evidence_in_another_archive(self, guessed, receiver, caplog, ending):
+        assert len(guessed.export(f"out.{ending}", "limonene")) == 2
+        receiver.literature_import(f"out.{ending}", source="Lab A")
+        assert list(receiver.query()["retention_index"]) == pytest.approx([1030])
+        assert "only guessed" in caplog.text
+
+    def test_they_stand_apart_in_a_summary(self, guessed):
+        rows = guessed.query("limonene", summary=True)
+        assert list(zip(rows["n"], rows["flags"], strict=True)) == [
+            (1, []),
+            (1, ["named-by-index"]),
+        ]
