@@ -93,7 +93,7 @@ def _root(
 def _has_stray_address(arguments: list[str]) -> bool:
     """Anywhere else, its password could be echoed in a message or stored as a name."""
     return any(
-        re.search(r"postgres\S*:/.*(:.*@|password=)", argument, re.IGNORECASE)
+        re.search(r"(?i)postgres\S*:/.*(:.*@|password=)|^(\w+ *=.*\s)?password *=", argument)
         and not (before == "--db" or argument.startswith("--db="))
         for before, argument in itertools.pairwise(["", *arguments])
     )

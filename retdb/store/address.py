@@ -1,27 +1,24 @@
-"""Where an archive is: a SQLite file or a PostgreSQL URL. Its password is never shown."""
+"""Where an archive is: a SQLite file or a PostgreSQL database. Its password is never shown."""
 
 import os
 import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
-from urllib.parse import quote, unquote
 
-from sqlalchemy import URL, make_url
-from sqlalchemy.exc import ArgumentError
+from sqlalchemy import URL
 
-from retdb.errors import ArchiveError
+from retdb import notices
+from retdb.store import conninfo
 
 DEFAULT_FILE = "retdb.db"
 
-_PASSWORD_SETTING = re.compile(r"(password\s*=\s*)('[^']*'|[^&\s]*)", re.IGNORECASE)
-# The password runs to the last @ that is not in a setting, so it may hold @, / and ? as typed.
-_CREDENTIALS = re.compile(r"([^:]*):(?!\d+/[^@]*\?[^@]*=)(.*)@(?=[^@]*$)", re.DOTALL)
+_FILE_ENDINGS = (".db", ".db3", ".sqlite", ".sqlite3")
 
 
 @dataclass(frozen=True, repr=False)
 class Address:
-    """Exactly one of `path` and `url` is set."""
+    """Exactly one of `path` and `url` is set. The URL's query holds libpq's settings."""
 
     path: Path | None = None
     url: URL | None = None
@@ -31,47 +28,54 @@ class Address:
         if given is None:
             given = os.environ.get("RETDB_DB") or DEFAULT_FILE
         text = os.fspath(given)
+        if isinstance(given, str) and _means_settings(text):
+            return cls._on_server(conninfo.from_keywords(text))
         scheme, is_url, rest = text.partition("://")
         backend = scheme.partition("+")[0].lower()
         if is_url and backend == "sqlite" and rest[1:]:
             return cls(path=Path(rest[1:]).expanduser().absolute())
         if is_url and backend in ("postgresql", "postgres"):
-            return cls(url=_postgres_url(rest))
+            return cls._on_server(conninfo.from_url(rest))
         mistyped = re.match(r"postgres(ql)?:", text, re.IGNORECASE)
-        if is_url or mistyped or not text or _PASSWORD_SETTING.search(text):
-            raise _malformed()
+        if is_url or mistyped or not text or conninfo.SECRET_SETTING.search(text):
+            raise conninfo.malformed()
         return cls(path=Path(text).expanduser().absolute())
 
-    def __str__(self) -> str:
+    @classmethod
+    def _on_server(cls, settings: dict[str, str]) -> Self:
+        password = settings.pop("password", None)
+        return cls(url=URL.create("postgresql+psycopg", password=password, query=settings))
+
+    @property
+    def settings(self) -> dict[str, str]:
+        """What libpq connects with, secrets included. A file has none."""
         if self.url is None:
-            return str(self.path)
-        shown = self.url.set(drivername="postgresql", query={})
-        return shown.render_as_string(hide_password=True)
+            return {}
+        settings = {**self.url.query, "password": self.url.password}
+        return {key: value for key, value in settings.items() if isinstance(value, str)}
+
+    def __str__(self) -> str:
+        return str(self.path) if self.url is None else conninfo.shown(self.settings)
 
     def without_password(self, message: str) -> str:
         """A driver's message, made safe to show."""
-        secrets = [self.url.password, self.url.query.get("password")] if self.url else []
-        for secret in secrets:
-            if secret and isinstance(secret, str):
-                message = re.sub(rf"(?<!\w){re.escape(secret)}(?!\w)", "***", message)
-        return _PASSWORD_SETTING.sub(r"\1***", message)
+        for secret in filter(None, map(self.settings.get, conninfo.SECRETS)):
+            message = re.sub(rf"(?<!\w){re.escape(secret)}(?!\w)", "***", message)
+        return conninfo.SECRET_SETTING.sub(r"\1***", message)
 
 
-def _postgres_url(rest: str) -> URL:
-    if match := _CREDENTIALS.match(rest):
-        user, password = (quote(unquote(part), safe="") for part in match.groups())
-        rest = f"{user}:{password}@{rest[match.end() :]}"
-    else:
-        place, mark, settings = rest.partition("?")
-        rest = place + mark + settings.replace("@", "%40")
-    try:
-        return make_url(f"postgresql+psycopg://{rest}")
-    except (ArgumentError, ValueError):
-        raise _malformed() from None
-
-
-def _malformed() -> ArchiveError:
-    """The text is not quoted, because it may hold a password in an unknown place."""
-    return ArchiveError(
-        "--db must be a file name or a URL such as postgresql://user:password@host:5432/database."
-    )
+def _means_settings(text: str) -> bool:
+    """`dbname=gc user=me` does. `T=100.db` and `user=anna.db` are files."""
+    keywords = conninfo.KEYWORD.findall(text)
+    if not keywords or not re.match(r"\s*\w+\s*=", text):
+        return False
+    if len(keywords) == 1 and text.lower().endswith(_FILE_ENDINGS):
+        return False
+    # Unlike Path.is_file, this takes a text that is too long for a file name.
+    if os.path.isfile(text) and not conninfo.SECRET_SETTING.search(text):  # noqa: PTH113
+        notices.warn(
+            f"'{text}' is taken as the file of that name here, and not as a PostgreSQL address. "
+            "Put ./ before it to mean the file, or rename the file to reach the server."
+        )
+        return False
+    return True
