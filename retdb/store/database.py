@@ -9,6 +9,7 @@ from functools import cached_property
 from sqlalchemy import Connection, Engine
 from sqlalchemy.orm import Session
 
+from retdb.store import sqlite_file
 from retdb.store.address import Address
 from retdb.store.bulk import update_statistics
 from retdb.store.engine import make_engine
@@ -48,15 +49,14 @@ class Database:
     @contextmanager
     def any_revision(self) -> Iterator[tuple[Connection, str]]:
         """A consistent view and its schema revision, for copying an archive of any age."""
-        self.require_file()
-        with explained(self.address, writing=False), self._engine.connect() as connection:
+        with self._connection(writing=False) as connection:
             connection.begin()
             if (revision := stored_revision(connection, self.address)) is None:
                 raise missing_archive(self.address)
             yield connection, revision
 
     def use_write_ahead_log(self) -> None:
-        with explained(self.address, writing=True), self._engine.connect() as connection:
+        with self._connection(writing=True) as connection:
             connection.execution_options(outside_transaction=True)
             connection.exec_driver_sql("PRAGMA journal_mode = WAL")
 
@@ -66,11 +66,20 @@ class Database:
             raise (not_an_archive if path.exists() else missing_archive)(self.address)
 
     @contextmanager
+    def _connection(self, *, writing: bool) -> Iterator[Connection]:
+        self.require_file()
+        with explained(self.address, writing=writing), self._engine.connect() as connection:
+            driver_connection = connection.connection.driver_connection
+            try:
+                yield connection
+            finally:  # Also after a failure, since a torn read looks like damage.
+                sqlite_file.require_unchanged(driver_connection)
+
+    @contextmanager
     def _transaction(
         self, *, writer: bool, commit: bool, patient: bool = True
     ) -> Iterator[Session]:
-        self.require_file()
-        with explained(self.address, writing=writer), self._engine.connect() as connection:
+        with self._connection(writing=writer) as connection:
             connection.execution_options(writer=writer, hurried=not patient).begin()
             require_current(connection, self.address)
             with Session(connection) as session:

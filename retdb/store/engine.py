@@ -1,18 +1,26 @@
 """Engines on which a transaction means the same on SQLite and on PostgreSQL."""
 
+import os
 import sqlite3
 import time
 
 from sqlalchemy import Connection, Engine, NullPool, create_engine, event
 from sqlalchemy.exc import OperationalError
 
-from retdb.errors import ArchiveError
+from retdb.store import sqlite_file
 from retdb.store.address import Address
 
 LOCK_TIMEOUT_S = 600
 _HURRIED_MS, _TURN_MS = 500, 100
 _CONNECT_TIMEOUT_S = 10
 _WRITER_LOCK = int.from_bytes(b"retdb")
+# Whatever the server or the role has set. They are set in each transaction, because a pooler
+# refuses them as startup options, and may give the next transaction another session.
+_EXACT_VALUES = (
+    "SET LOCAL extra_float_digits = 3",
+    "SET LOCAL DateStyle = ISO",
+    "SET LOCAL bytea_output = hex",
+)
 
 
 def make_engine(address: Address, *, migrating: bool = False) -> Engine:
@@ -20,46 +28,41 @@ def make_engine(address: Address, *, migrating: bool = False) -> Engine:
 
     Writers take turns, so each sees all earlier writes and may check before it inserts.
     """
-    if address.url is None:
-        return _sqlite_engine(address, migrating)
-    timeout = (
-        {} if "connect_timeout" in address.url.query else {"connect_timeout": _CONNECT_TIMEOUT_S}
+    return _sqlite_engine(address, migrating) if address.path else _postgres_engine(address)
+
+
+def _postgres_engine(address: Address) -> Engine:
+    timeout = {"connect_timeout": os.environ.get("PGCONNECT_TIMEOUT") or _CONNECT_TIMEOUT_S}
+    # A prepared statement belongs to a session, which a pooler may exchange.
+    fixed = {"client_encoding": "utf8", "prepare_threshold": None}
+    engine = create_engine(
+        "postgresql+psycopg://",
+        pool_pre_ping=True,
+        hide_parameters=True,
+        connect_args={**timeout, **address.settings, **fixed},
     )
-    try:
-        engine = create_engine(
-            address.url,
-            pool_pre_ping=True,
-            hide_parameters=True,
-            connect_args={"client_encoding": "utf8", **timeout},
-        )
-    except ImportError:
-        raise ArchiveError(
-            'PostgreSQL needs the postgres extra: run pip install ".[postgres]" in the folder '
-            "that retdb was installed from."
-        ) from None
 
     @event.listens_for(engine, "begin")
     def begin(connection: Connection) -> None:
-        if connection.get_execution_options().get("writer"):
-            connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL READ COMMITTED")
-            if connection.get_execution_options().get("hurried"):
-                connection.exec_driver_sql(f"SET LOCAL lock_timeout = {_HURRIED_MS}")
-            connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_WRITER_LOCK})")
-        else:
-            connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+        options = connection.get_execution_options()
+        level = "READ COMMITTED" if options.get("writer") else "REPEATABLE READ, READ ONLY"
+        statements = [f"SET TRANSACTION ISOLATION LEVEL {level}", *_EXACT_VALUES]
+        if options.get("writer"):
+            if options.get("hurried"):
+                statements.append(f"SET LOCAL lock_timeout = {_HURRIED_MS}")
+            statements.append(f"SELECT pg_advisory_xact_lock({_WRITER_LOCK})")
+        connection.exec_driver_sql("; ".join(statements))
 
     return engine
 
 
 def _sqlite_engine(address: Address, migrating: bool) -> Engine:
-    assert address.path is not None
-    uri = f"{address.path.as_uri()}?mode={'rwc' if migrating else 'rw'}"
-    if not uri.startswith("file:///"):  # A Windows network share must not look like a host.
-        uri = uri.replace("file://", "file:////")
-
     def connect() -> sqlite3.Connection:
+        assert address.path is not None
         # The driver's own BEGIN would let DDL survive a rollback.
-        connection = sqlite3.connect(uri, uri=True, timeout=LOCK_TIMEOUT_S, isolation_level=None)
+        connection = sqlite_file.connect(
+            address.path, create=migrating, timeout=LOCK_TIMEOUT_S, isolation_level=None
+        )
         # With foreign keys on, a migration that rebuilds a table deletes its children.
         connection.execute(f"PRAGMA foreign_keys = {'OFF' if migrating else 'ON'}")
         connection.execute("PRAGMA cache_size = -65536")
