@@ -30,14 +30,14 @@ from retdb.text import counted
 
 def _migrate(db: Database, *, create: bool) -> str | None:
     """Create the schema, or else upgrade it. Returns the revision that was found."""
-    from retdb.store import migrate  # Alembic is slow to import.
+    from retdb.store import migrate, upgrading  # Alembic is slow to import.
 
     with migrate.migrating(db.address) as connection:
         found = stored_revision(connection, db.address)
         if found is None and not create:
             raise missing_archive(db.address)
         if found is None or (found != REVISIONS[-1] and not create):
-            migrate.upgrade_schema(connection)
+            upgrading.upgrade(connection, found)
             with Session(connection) as session:
                 summary = f"schema {found or 'none'} -> {REVISIONS[-1]}"
                 changes.record(session, "init" if create else "upgrade", None, summary)

@@ -5,6 +5,7 @@ import hashlib
 import json
 import zlib
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,14 @@ from retdb.store.revisions import REVISIONS
 from retdb.store.snapshot import Batch
 
 _FORMAT, _VERSION = "retdb-dump", 1
+
+
+@dataclass(frozen=True)
+class Contents:
+    """A dump's schema revision, and each of its tables with the names of its columns."""
+
+    revision: str
+    shapes: set[tuple[str, tuple[str, ...]]]
 
 
 def write_dump(path: Path, revision: str, batches: Iterable[Batch]) -> None:
@@ -37,9 +46,9 @@ def damaged(path: Path) -> InputError:
     )
 
 
-def verified_revision(path: Path) -> str:
-    """The schema revision of a dump, once all of it has been read and found whole."""
-    digest, last = hashlib.sha256(), b""
+def verified_contents(path: Path) -> Contents:
+    """What a dump holds, once all of it has been read and found whole."""
+    digest, last, shapes = hashlib.sha256(), b"", set()
     try:
         with gzip.open(path) as stream:
             last = stream.readline(1000)
@@ -53,13 +62,21 @@ def verified_revision(path: Path) -> str:
             for line in stream:
                 digest.update(last)
                 last = line
+                if "table" in (record := _without_rows(line)):
+                    shapes.add((record["table"], tuple(record["columns"])))
         if json.loads(last)["sha256"] != digest.hexdigest():
             raise damaged(path)
     except InputError:
         raise
     except (OSError, EOFError, zlib.error, ValueError, KeyError, TypeError):
         raise damaged(path) from None
-    return str(header["schema"])
+    return Contents(header["schema"], shapes)
+
+
+def _without_rows(line: bytes) -> Any:
+    """Parsing the rows here too would slow a restore down."""
+    start, rows, _ = line.partition(b',"rows":')
+    return json.loads(start + b"}" if rows else line)
 
 
 def read_dump(path: Path) -> Iterator[Batch]:

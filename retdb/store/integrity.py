@@ -2,34 +2,51 @@
 
 from collections.abc import Iterator
 
-from sqlalchemy import and_, exists, func, inspect, select, text
+from sqlalchemy import Connection, and_, exists, func, select, text
+from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import Session
 
 from retdb.errors import ArchiveError
+from retdb.store import catalog
+from retdb.store.catalog import Item
 from retdb.store.models import Base, OriginalFile
 from retdb.store.originals import content_of
 
 VIEWS = ("v_indices", "v_literature", "v_runs")
+_INVALID_INDEXES = """
+SELECT relname FROM pg_index JOIN pg_class c ON c.oid = indexrelid
+JOIN pg_namespace n ON n.oid = relnamespace
+WHERE NOT indisvalid AND nspname = current_schema() ORDER BY 1
+"""
 
 
 def structure(session: Session) -> Iterator[str]:
-    connection = session.connection()
+    connection, tables = session.connection(), Base.metadata.tables
+    present = catalog.items(connection, tables)
+    names = {item.name for item in present if item.kind in ("table", "view")}
     if connection.dialect.name == "sqlite":
-        found = connection.exec_driver_sql("PRAGMA integrity_check(20)").scalars()
-        yield from (line for line in found if line != "ok")
+        faults = _file_faults(connection, [name for name in tables if name in names])
+        yield from (line for line in faults if line != "ok")
     else:
-        invalid = "SELECT indexrelid::regclass::text FROM pg_index WHERE NOT indisvalid ORDER BY 1"
-        yield from (f"the index {name} is invalid" for name in session.scalars(text(invalid)))
-    schema = inspect(connection)
-    present = {*schema.get_table_names(), *schema.get_view_names()}
-    yield from (
-        f"{name} is missing" for name in (*Base.metadata.tables, *VIEWS) if name not in present
-    )
-    for name, table in Base.metadata.tables.items():
-        held = {each["name"] for each in schema.get_columns(name)} if name in present else None
-        for column in table.columns.keys() if held else ():
-            if held and column not in held:
-                yield f"{name}.{column} is missing"
+        ours: set[object] = {index.name for table in tables.values() for index in table.indexes}
+        ours |= {key.name for table in tables.values() for key in table.constraints}
+        invalid = session.scalars(text(_INVALID_INDEXES))
+        yield from (f"the index {name} is invalid" for name in invalid if name in ours)
+    yield from (f"{name} is missing" for name in (*tables, *VIEWS) if name not in names)
+    for name, table in tables.items():
+        for column in table.columns if name in names else ():
+            if Item("column", column.name, name) not in present:
+                yield f"{name}.{column.name} is missing"
+
+
+def _file_faults(connection: Connection, tables: list[str]) -> list[str]:
+    def faults(scope: object) -> list[str]:
+        return list(connection.exec_driver_sql(f"PRAGMA integrity_check({scope})").scalars())
+
+    try:
+        return faults(20)
+    except OperationalError:  # A table of the user's needs a collation or function that we lack.
+        return [line for table in tables for line in faults(table)]
 
 
 def dangling_references(session: Session) -> Iterator[tuple[str, str]]:

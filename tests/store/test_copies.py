@@ -5,8 +5,9 @@ from pathlib import Path
 import pytest
 
 from retdb import Archive, ArchiveError, InputError
-from retdb.store import migrate, revisions
+from retdb.store import revisions
 from tests.history import answers, assert_same_answers, rows_of
+from tests.store.later import release_later_schema
 from tests.store.processes import busy_user, context, posix_only
 from tests.support import RAMP, SAMPLE, sql
 
@@ -96,29 +97,10 @@ def test_what_each_released_schema_wrote_still_opens(revision, ending, vacant):
         assert set(archive.check()["status"]) == {"ok"}
 
 
-LATER_MIGRATION = """
-import sqlalchemy as sa
-from alembic import op
-revision, down_revision = "9999", "{}"
-def upgrade():
-    op.add_column("run", sa.Column("later", sa.Text))
-"""
-
-
-def test_an_upgrade_keeps_the_data_and_backs_a_file_up(full, location, backend, write, monkeypatch):
+def test_an_upgrade_keeps_the_data_and_backs_a_file_up(full, location, backend, monkeypatch):
     full.dump("old.retdb")
-    before, config = (
-        rows_of(location, but=["cached_result", "change_log"]),
-        migrate.alembic_config(),
-    )
-    folder = Path(
-        shutil.copytree(config.get_main_option("script_location"), "migrations")
-    ).absolute()
-    write(folder / "versions/later.py", LATER_MIGRATION.format(revisions.REVISIONS[-1]))
-    config.set_main_option("script_location", str(folder))
-    monkeypatch.setattr(migrate, "alembic_config", lambda: config)
-    for module in ("store.revisions", "services.upkeep"):
-        monkeypatch.setattr(f"retdb.{module}.REVISIONS", (*revisions.REVISIONS[:1], "9999"))
+    before = rows_of(location, but=["cached_result", "change_log"])
+    release_later_schema(monkeypatch, 'op.add_column("run", sa.Column("later", sa.Text))')
     with pytest.raises(ArchiveError, match="retdb upgrade"):
         full.query()
     full.upgrade()
