@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Declaration = Callable[..., None]
-_DB_HELP = "The archive: a file or a postgresql:// URL. Default: RETDB_DB, or else retdb.db."
+_DB_HELP = "The archive: a file, or a PostgreSQL address. Default: RETDB_DB, or else retdb.db."
 
 Format = Annotated[
     Literal["table", "csv", "json"],

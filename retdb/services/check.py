@@ -79,9 +79,10 @@ def _run_is_sound(session: Session, inputs: IndexInputs, run: Run) -> bool:
 def _wrong_runs(session: Session) -> Iterator[tuple[Run, str | None]]:
     """With each, why its indices cannot be computed, if they cannot."""
     runs, inputs = session.scalars(select(Run).order_by(Run.id)).all(), IndexInputs(session)
+    outdated = set(index_cache.outdated_runs(session))
     for done, run in enumerate(runs, 1):
         try:
-            if not _run_is_sound(session, inputs, run):
+            if run not in outdated and not _run_is_sound(session, inputs, run):
                 yield run, None
         except InputError as error:
             yield run, str(error)
@@ -150,6 +151,11 @@ def check(db: Database, *, repair: bool = False) -> pd.DataFrame:
     """
     with db.read() as session:
         first = found = list(_findings(session))
+        if len(first) > 1 and (outdated := index_cache.outdated_runs(session)):
+            notices.note(
+                f"The indices of {counted(len(outdated), 'run')} come from another release, and "
+                "were not checked. `retdb upgrade`, or the next query, computes them again."
+            )
     if repair and any(texts and derived for _, texts, derived in first) and len(first) > 3:
         with db.write() as session, notices.held_back():
             _repair(session)

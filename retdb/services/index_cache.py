@@ -9,7 +9,7 @@ from sqlalchemy import bindparam, delete, insert, select
 from sqlalchemy.orm import Session
 
 from retdb import notices
-from retdb.errors import ArchiveError, HoldUpUnknownError, InputError, NotWritableError
+from retdb.errors import HoldUpUnknownError, InputError, NotWritableError
 from retdb.science import flags
 from retdb.science.indexing import ALGORITHM_VERSION, Indices
 from retdb.services.index_inputs import DEFAULT, IndexInputs, IndexJob, IndexRequest, replicates_of
@@ -134,9 +134,9 @@ def update_outdated(db: Database) -> None:
     with suppress(NotWritableError), db.write() as session:
         refresh(session, outdated_runs(session))
         return
-    raise ArchiveError(
-        f"The indices in {db.address} come from another release of retdb. "
-        "Have someone with write access run `retdb upgrade`."
+    notices.warn(
+        f"The stored indices in {db.address} come from another release of retdb, whose flags and "
+        "uncertainties may differ. Have someone with write access run `retdb upgrade`."
     )
 
 

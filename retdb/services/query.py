@@ -133,20 +133,13 @@ class Search:
     def rows(self, db: Database, keys: Sequence[str], limit: int | None = None) -> pd.DataFrame:
         """By rising index, or nearest first; at least the first `limit` of them."""
         wanted = tuple(dict.fromkeys([*_FOR_ORDER_AND_FLAGS, *keys]))
-        with db.read() as session:
-            if not (outdated := index_cache.any_outdated(session)):
-                found, connection = self.filters(session), session.connection()
-                statements = [self._statement(each, wanted, found, limit) for each in BOTH]
-                fetched = [row for each in statements for row in connection.execute(each).all()]
-                rows = [row for row in fetched if row[1] is not None]
-                unindexed = len(fetched) - len(rows)
-                if self.compound is not None and limit is not None:
-                    lacking = RUNS["retention_index"].is_(None)
-                    unindexed = RUNS.count(session, lacking, *applied(found, RUNS))
-                self._remark(session, found, len(rows), unindexed)
+        with db.read() as session:  # One transaction serves the usual case, for speed.
+            outdated = index_cache.any_outdated(session)
+            rows = [] if outdated else self._fetch(session, wanted, limit)
         if outdated:
             index_cache.update_outdated(db)
-            return self.rows(db, keys, limit)
+            with db.read() as session:
+                rows = self._fetch(session, wanted, limit)
         near = self.near or 0
         rows.sort(key=lambda r: (r[0], abs(r[1] - near), r[2] is None, r[2] or r[4], r[3] or 0))
         columns = dict(
@@ -155,6 +148,18 @@ class Search:
         return frames.from_columns(
             {k: _flags(columns) if k == "flags" else columns[k] for k in keys}
         )
+
+    def _fetch(self, session: Session, keys: tuple[str, ...], limit: int | None) -> list[Any]:
+        found, connection = self.filters(session), session.connection()
+        statements = [self._statement(each, keys, found, limit) for each in BOTH]
+        fetched = [row for each in statements for row in connection.execute(each).all()]
+        rows = [row for row in fetched if row[1] is not None]
+        unindexed = len(fetched) - len(rows)
+        if self.compound is not None and limit is not None:
+            lacking = RUNS["retention_index"].is_(None)
+            unindexed = RUNS.count(session, lacking, *applied(found, RUNS))
+        self._remark(session, found, len(rows), unindexed)
+        return rows
 
     def _remark(self, session: Session, found: Filters, indexed: int, unindexed: int) -> None:
         if self.near is not None and self.series is None and session.scalar(_OTHER_SERIES):

@@ -14,7 +14,7 @@ from retdb.science.flags import Flag
 from retdb.science.migration import Course
 from retdb.science.series import SERIES, series_named
 from retdb.science.units import Quantity
-from retdb.services import cache, records, simulation_tables
+from retdb.services import cache, index_cache, records, simulation_tables
 from retdb.services.column_flow import ColumnFlow, GivenFlow
 from retdb.services.conversion_plan import on_run_conditions
 from retdb.services.described_columns import find_column
@@ -63,6 +63,7 @@ def simulate(
     request = _Request(
         run, column, program, anchor, versus, series, hold_ups, dead_volume, measured_flow
     )
+    index_cache.update_outdated(db)
     with cache.reading(db) as cached:
         return requested(cached, asdict(request))
 

@@ -44,6 +44,20 @@ def test_a_read_only_file(full):
 
 
 @pytest.mark.parametrize("backend", ["postgresql"])
+def test_a_reader_gets_the_indices_of_another_release(lab, location, server, caplog):
+    expected, role = lab.query(), f"reader_{uuid.uuid4().hex}"
+    server.execute(f"CREATE ROLE {role} LOGIN PASSWORD 'secret'")
+    sql(location, f"GRANT SELECT ON ALL TABLES IN SCHEMA public TO {role}")
+    sql(location, "UPDATE index_set SET algorithm_version = 0, input_hash = 'old'")
+    url = server.url_of(make_url(location).database, username=role, password="secret")
+    with Archive(url) as archive:
+        assert archive.query().equals(expected)
+        assert len(archive.convert()) == 2
+        assert set(archive.check()["status"]) == {"ok"}
+    assert "come from another release" in caplog.text
+
+
+@pytest.mark.parametrize("backend", ["postgresql"])
 def test_a_role_that_may_only_select(full, location, server):
     expected, role = answers(full), f"reader_{uuid.uuid4().hex}"
     full.cache_clear()
