@@ -43,7 +43,13 @@ _HOMES = {
 def __getattr__(name: str) -> object:
     if name not in _HOMES:
         raise AttributeError(f"module 'retdb' has no attribute '{name}'")
-    return getattr(import_module(f"retdb.{_HOMES[name]}"), name)
+    public = getattr(import_module(f"retdb.{_HOMES[name]}"), name)
+    if not isinstance(public, type):
+        from retdb.arguments import checked
+
+        public = checked(public)
+        public.__module__, public.__qualname__ = __name__, name  # Where pickle will look for it
+    return globals().setdefault(name, public)
 
 
 def __dir__() -> list[str]:

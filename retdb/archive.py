@@ -3,6 +3,7 @@
 import os
 from typing import TYPE_CHECKING, Self
 
+from retdb.arguments import checked
 from retdb.binding import twin
 from retdb.store.database import Database
 
@@ -20,6 +21,7 @@ class Archive:
     Refusals raise `RetdbError`. Notes and warnings go to the `retdb` logger.
     """
 
+    @checked
     def __init__(self, db: str | os.PathLike[str] | None = None) -> None:
         self._database = Database(db)
 
@@ -37,6 +39,7 @@ class Archive:
         self._database.close()
 
     @classmethod
+    @checked
     def demo(cls, folder: str | os.PathLike[str] = "retdb-demo") -> Self:
         """An archive of published measurements, built in `folder` unless it is there."""
         from retdb.services.demo import build_demo

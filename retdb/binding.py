@@ -6,6 +6,7 @@ from importlib import import_module
 from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
 from retdb import collector
+from retdb.arguments import checked
 from retdb.store.database import Database
 
 P = ParamSpec("P")
@@ -33,6 +34,7 @@ class _Twin:
     def _method(self) -> Any:
         service = getattr(import_module(self._module), self._name)
 
+        @checked
         @functools.wraps(service)
         def method(archive: Any, /, *args: Any, **kwargs: Any) -> Any:
             with collector.paused():

@@ -6,7 +6,7 @@ import re
 import zipfile
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias, Union
 
 from retdb import notices
 from retdb.errors import InputError
@@ -16,8 +16,9 @@ from retdb.text import as_list, quoted
 if TYPE_CHECKING:
     import pandas as pd
 
-Input: TypeAlias = "str | os.PathLike[str] | pd.DataFrame"
-Inputs: TypeAlias = "Input | Iterable[Input]"
+# Not in quotes as a whole, because arguments are checked against them.
+Input: TypeAlias = Union[str, os.PathLike[str], "pd.DataFrame"]
+Inputs: TypeAlias = Input | Iterable[Input]
 
 REPORT_NAME = re.compile(r"report\.txt|report\d\d\.csv|results\.csv")
 # Only to tell the data in a folder from its pictures and notes; a format is known by content.

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from retdb.errors import HoldUpUnknownError
+from retdb.errors import HoldUpUnknownError, InputError
 from retdb.science.arrays import Floats
 from retdb.science.marker_names import compound_key
 
@@ -25,6 +25,8 @@ def estimate_hold_up(time_min: ArrayLike, carbon: ArrayLike) -> float:
     from scipy.optimize import least_squares
 
     times, carbons = np.asarray(time_min, dtype=float), np.asarray(carbon, dtype=float)
+    if times.shape != carbons.shape:
+        raise InputError("Each homologue needs one time_min and one carbon.")
     known = np.isfinite(carbons) & np.isfinite(times)
     times, carbons = times[known], carbons[known]
     if len(times) < 3:
