@@ -10,6 +10,8 @@ import re
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from itertools import chain
+from math import inf
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
@@ -18,6 +20,7 @@ import numpy as np
 from retdb import notices
 from retdb.errors import InputError
 from retdb.formats.grids.exchange import pyarrow_parquet
+from retdb.text import counted, listing
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,7 +30,8 @@ _FORMULA = re.compile(r"\s*(?:[=@]|[-+](?![\d.,]*(?:[eE][-+]?\d+)?\s*$))")
 # A SQLite file, and the gzip of a dump.
 _ARCHIVE_MARKS = (b"SQLite format 3", b"\x1f\x8b")
 _CHUNK_ROWS = 50_000
-_SHEET_ROWS = 1_048_575
+_SHEET_ROWS, _SHEET_COLUMNS, _CELL_CHARACTERS = 1_048_575, 16_384, 32_767
+_CUT = " [cut]"
 
 
 def plain_columns(frame: pd.DataFrame) -> list[list[Any]]:
@@ -77,27 +81,57 @@ def write_json(frame: pd.DataFrame, stream: TextIO) -> None:
     stream.write("[" + ",\n ".join(rows) + "]\n")
 
 
+def _fitted(text: str) -> str:
+    """The text, cut to what a cell holds. A spreadsheet counts in UTF-16."""
+    if len(text) <= _CELL_CHARACTERS // 2:
+        return text
+    units = text.encode("utf-16-le", "replace")
+    if len(units) <= 2 * _CELL_CHARACTERS:
+        return text
+    return units[: 2 * (_CELL_CHARACTERS - len(_CUT))].decode("utf-16-le", "ignore") + _CUT
+
+
+def _write_text_cell(sheet: Any, row: int, column: int, text: str, *style: Any) -> None:
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter would take it for its own markup, unless it comes in pieces.
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], *style)
+    else:
+        sheet.write_string(row, column, text, *style)
+
+
 def _write_workbook(frame: pd.DataFrame, path: Path) -> None:
     import xlsxwriter
+    from xlsxwriter.utility import xl_rowcol_to_cell
 
-    if len(frame) > _SHEET_ROWS:
-        raise InputError(f"A worksheet cannot hold {len(frame):,} rows. Write a .csv file.")
+    limits = (_SHEET_ROWS, _SHEET_COLUMNS)
+    for size, most, what in zip(frame.shape, limits, ("rows", "columns"), strict=True):
+        if size > most:
+            raise InputError(f"A worksheet cannot hold {size:,} {what}. Write a .csv file.")
     as_text = {"strings_to_formulas": False, "strings_to_urls": False, "constant_memory": True}
     # Built in memory, because XlsxWriter would hide a full disk in an error of its own.
-    content = io.BytesIO()
+    content, cut = io.BytesIO(), []
     with xlsxwriter.Workbook(content, as_text) as workbook:
         sheet = workbook.add_worksheet()
         sheet.freeze_panes(1, 0)
         heading = workbook.add_format({"bold": True})
         for column, name in enumerate(frame.columns):
-            sheet.set_column(column, column, max(12, len(name) + 2))
-            sheet.write_string(0, column, name, heading)
-        for row, cells in enumerate(flat_rows(frame), 1):
+            sheet.set_column(column, column, min(max(12, len(name) + 2), 80))
+        for row, cells in enumerate(chain([tuple(frame.columns)], flat_rows(frame))):
             for column, cell in enumerate(cells):
-                # write() would still take "{=...}" for a formula.
-                write = sheet.write_string if cell and isinstance(cell, str) else sheet.write
-                write(row, column, cell)
+                # write() would still take "{=...}" for a formula, and a sheet knows no infinity.
+                if cell and (isinstance(cell, str) or cell in (inf, -inf)):
+                    text = _fitted(str(cell))
+                    _write_text_cell(sheet, row, column, text, *([] if row else [heading]))
+                    if text != str(cell):
+                        cut.append(xl_rowcol_to_cell(row, column))
+                else:
+                    sheet.write(row, column, cell)
     path.write_bytes(content.getvalue())
+    if cut:
+        notices.warn(
+            f"{path.name}: cut {counted(len(cut), 'cell')} ({listing(cut, limit=4)}) to the "
+            f"{_CELL_CHARACTERS:,} characters that a workbook allows. A .csv file cuts nothing."
+        )
 
 
 def _formulas(cells: list[Any]) -> set[str]:
