@@ -9,7 +9,7 @@ from retdb.formats.grids.header_search import HeaderScore
 from retdb.formats.grids.layout import tables_in
 from retdb.formats.grids.shapes import has_number, is_keyed
 from retdb.formats.grids.table import Table
-from retdb.formats.source import ReadOptions, Source
+from retdb.formats.source import ReadOptions, Source, with_plain_newlines
 from retdb.formats.vendors import (
     amdis_cal,
     amdis_elu,
@@ -77,8 +77,7 @@ def _known(table: Table) -> list[Part]:
 
 
 def _of_text(name: str, text: str, score: HeaderScore, options: ReadOptions) -> list[Part]:
-    if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = with_plain_newlines(text)
     if not text or text.isspace():
         raise InputError(f"{name} is empty. Export the table again.")
     if known := next((each for each in _TEXT_FORMATS if each.recognises(text)), None):

@@ -13,6 +13,8 @@ from retdb.formats.text import encodings
 from retdb.text import clean
 
 HeaderMap = Mapping[str, str | int] | Iterable[str] | None
+_END_OF_ROW = "\uffff"  # No character of any text
+_STAND_INS = {"\n": "\u2028", "\r": "\u2029"}
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,20 @@ def header_map(typed: HeaderMap) -> dict[str, str]:
     return headers
 
 
+def with_line_breaks(cells: list[str]) -> list[str]:
+    """Cells as they were before `Source.with_a_line_a_row`."""
+    for line_break, stand_in in _STAND_INS.items():
+        if stand_in in "".join(cells):
+            cells = [cell.replace(stand_in, line_break) for cell in cells]
+    return cells
+
+
+def with_plain_newlines(text: str) -> str:
+    if "\r" not in text:
+        return text
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
 @dataclass(frozen=True)
 class Source:
     name: str
@@ -67,6 +83,16 @@ class Source:
         except OSError as error:
             cause = "it is a folder without a report" if path.is_dir() else error.strerror
             raise InputError(f"{path} cannot be read: {cause}. Name a readable file.") from None
+
+    @classmethod
+    def with_a_line_a_row(cls, given: Input) -> Self:
+        """As `load`, but a DataFrame's rows can be counted: no cell of it breaks a line."""
+        if isinstance(given, str | os.PathLike):
+            return cls.load(given)
+        text = given.to_csv(index=False, lineterminator=_END_OF_ROW)
+        for line_break, stand_in in _STAND_INS.items():
+            text = text.replace(line_break, stand_in)
+        return cls("table.csv", text.replace(_END_OF_ROW, "\n").encode())
 
     @property
     def stored_name(self) -> str:

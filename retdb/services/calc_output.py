@@ -1,9 +1,10 @@
 """The result of `calc`. From CSV to CSV it does without pandas, which is slow to import."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Self, TextIO
+from typing import TYPE_CHECKING, Any, Self, TextIO
 
 import numpy as np
 
@@ -14,42 +15,55 @@ from retdb.formats.grids.table import Table
 from retdb.formats.source import Source
 from retdb.formats.text.encodings import marked_encoding
 from retdb.formats.vendors import msp
-from retdb.formats.writers import libraries, tables
+from retdb.formats.writers import indexed_library, tables
 from retdb.science import flags
 from retdb.science.arrays import Floats, Ints
-from retdb.text import counted
+from retdb.text import counted, quoted
 
 if TYPE_CHECKING:
     import pandas as pd
 
 LIBRARY_ENDINGS = (".msp", ".msl")
-_RESULTS = ("retention_index", "flags", "uncertainty")
+RESULTS = ("retention_index", "flags", "uncertainty")
 # Codes such as 007 are no numbers.
 _NUMBER = re.compile(r"(-?(0|[1-9]\d{0,14})(\.\d+)?([eE][-+]?\d\d?)?)?")
 
 
+def _index_text(index: float) -> str:
+    """Never with three decimals, which could be read as thousands."""
+    return "" if np.isnan(index) else re.sub(r"\.0000$|(?<=\.\d)000$|00$", "", f"{index:.4f}")
+
+
+def free_keys(headers: Iterable[Any]) -> list[Any]:
+    """A header that is taken gets a suffix, so that no column is lost."""
+    keys: dict[Any, None] = {}
+    for header in headers:
+        key, copy = header, 0
+        while key in keys or key in RESULTS:
+            copy += 1
+            key = f"{header}_input" + (f"_{copy}" if copy > 1 else "")
+        keys[key] = None
+    return list(keys)
+
+
 @dataclass(frozen=True)
 class Calculated:
-    """`typed` has the input's cells by header."""
+    """`typed` has the input's cells by header, and `rows` their numbers in the input."""
 
     typed: dict[str, list[str]]
+    rows: list[int]
     index: Floats
     bits: Ints
     uncertainty: Floats
 
     @classmethod
     def of(cls, table: Table, index: Floats, bits: Ints, uncertainty: Floats) -> Self:
-        """A header that is taken gets a suffix, so that no column is lost."""
-        typed: dict[str, list[str]] = {}
-        for header, cells in zip(table.header, table.columns, strict=True):
-            key, copy = header, 0
-            while key in typed or key in _RESULTS:
-                copy += 1
-                key = f"{header}_input" + (f"_{copy}" if copy > 1 else "")
-            if copy and header:
+        keys = free_keys(table.header)
+        for header, key in zip(table.header, keys, strict=True):
+            if header and key != header:
                 notices.warn(f"The column '{header}' of {table.name} is kept as '{key}'.")
-            typed[key] = cells
-        return cls(typed, index, bits, uncertainty)
+        typed = dict(zip(keys, table.columns, strict=True))
+        return cls(typed, table.rows, index, bits, uncertainty)
 
     @collector.paused()
     def frame(self, *, with_numbers: bool = False) -> "pd.DataFrame":
@@ -65,7 +79,7 @@ class Calculated:
             for key, cells in self.typed.items()
         }
         values = (self.index, frames.flag_lists(self.bits), self.uncertainty)
-        results = frames.from_columns(dict(zip(_RESULTS, values, strict=True)))
+        results = frames.from_columns(dict(zip(RESULTS, values, strict=True)))
         return pd.concat([pd.DataFrame(columns, copy=False), results], axis=1)
 
     def _flag_texts(self) -> list[str]:
@@ -74,7 +88,7 @@ class Calculated:
 
     def write_delimited(self, stream: TextIO, delimiter: str = ",") -> None:
         tables.warn_of_formulas(self.typed)
-        results = zip(_RESULTS, (self.index, self._flag_texts(), self.uncertainty), strict=True)
+        results = zip(RESULTS, (self.index, self._flag_texts(), self.uncertainty), strict=True)
         tables.write_delimited({**self.typed, **dict(results)}, stream, delimiter)
 
     def write(self, source: Source, path: Path) -> None:
@@ -87,8 +101,8 @@ class Calculated:
             self._write_library(source, path)
         elif ending == ".parquet" and source.content.startswith(exchange.PARQUET_MARK):
             arrow = exchange.read_parquet(source).rename_columns(list(self.typed))
-            results = tables.arrow_table(self.frame()[list(_RESULTS)])
-            for key in _RESULTS:
+            results = tables.arrow_table(self.frame()[list(RESULTS)])
+            for key in RESULTS:
                 arrow = arrow.append_column(key, results[key])
             with tables.whole_file(path) as draft:
                 exchange.pyarrow_parquet().write_table(arrow.replace_schema_metadata(), draft)
@@ -106,11 +120,23 @@ class Calculated:
             raise InputError(
                 f"{source.name} is no MSP library, so {path.name} cannot be. Use .csv."
             )
-        values = ("" if np.isnan(index) else f"{index:.4f}" for index in self.index)
-        indices = zip(values, self._flag_texts(), strict=True)
+        library = indexed_library.with_indices(
+            source.content.decode(encoding),
+            zip(map(_index_text, self.index), self._flag_texts(), strict=True),
+            for_amdis=path.suffix.lower() == ".msl",
+        )
         with tables.whole_file(path) as draft:
-            draft.write_bytes(
-                libraries.with_indices(source.content.decode(encoding), indices).encode(encoding)
+            draft.write_bytes(library.text.encode(encoding))
+        if library.replaced:
+            notices.warn(
+                f"Replaced the old index of {counted(library.replaced, 'record')}. One that was "
+                f"more than a number is kept as {indexed_library.PREVIOUS_KEY}."
             )
         if lacking := int(np.isnan(self.index).sum()):
-            notices.warn(f"{counted(lacking, 'record')} got no index; any old one was left there.")
+            notices.warn(f"{counted(lacking, 'record')} got no index.")
+        if library.kept:
+            names = self.typed.get("compound") or [f"line {row}" for row in self.rows]
+            notices.warn(
+                f"An old index was left in {counted(len(library.kept), 'record')} "
+                f"({quoted((names[at] for at in library.kept), limit=3)}), and marked by RI_status."
+            )

@@ -11,7 +11,7 @@ from retdb.formats.writers import tables
 from retdb.science.indexing import IndexOptions
 from retdb.services.dates import Date
 from retdb.services.ladder_export import export_ladder
-from retdb.services.library_export import export_library
+from retdb.services.library_export import PLACE_KEYS, export_library
 from retdb.services.query import Search
 from retdb.store.database import Database
 from retdb.text import counted
@@ -75,12 +75,13 @@ def export(
         method,
     )
     with notices.held_back() as remarks:
-        frame = search.rows(db, _KEYS)
+        is_library = path.suffix.lower() == ".msp"
+        frame = search.rows(db, (*_KEYS, *PLACE_KEYS) if is_library else _KEYS)
     if frame.empty:
         raise InputError(f"{remarks[-1][1]} No file was written.")
     notices.replay(remarks)
-    if path.suffix.lower() == ".msp":
-        export_library(db, frame, path)
+    if is_library:
+        frame = export_library(db, frame, path)
     else:
         tables.write_file(frame, path)
     notices.note(f"Wrote {counted(len(frame), 'value')} to {path}.")

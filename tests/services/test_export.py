@@ -47,9 +47,9 @@ def test_calc_adds_indices_to_a_library_and_changes_nothing_else(cli, write):
     library = write("in.msp", samples.PEAK_FILES["msp"])
     cli("calc", library, "--ladder", write("l.csv", LADDER), "-o", "out.msp")
     expected = (
-        samples.MSP.replace("4.7\r\n", "4.7\r\nRETENTIONINDEX: 935.0000\r\n")
-        .replace("index: 1\r", "index: 1030.0000\r")
-        .replace("µL\r\n", "µL\r\nRETENTIONINDEX: 1125.0000\r\n")
+        samples.MSP.replace("4.7\r\n", "4.7\r\nRI: 935\r\n")
+        .replace("index: 1\r", "index: 1030\r")
+        .replace("µL\r\n", "µL\r\nRI: 1125\r\n")
     )
     assert Path("out.msp").read_bytes() == expected.encode("cp1252")
 

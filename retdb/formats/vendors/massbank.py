@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from itertools import pairwise
 
 from retdb.formats.grids.table import Table
 from retdb.formats.source import ReadOptions
@@ -55,15 +56,19 @@ def records_of(lines: Iterable[str]) -> list[dict[str, str]]:
     ]
 
 
+def first_lines(lines: list[str]) -> list[int]:
+    """Where each record starts, from 0."""
+    return [at for at, line in enumerate(lines) if line.lstrip().startswith("ACCESSION:")]
+
+
 def read(name: str, text: str, options: ReadOptions) -> Table:
-    entries: list[tuple[int, list[str]]] = []
-    for row, line in enumerate(text.split("\n"), 1):
-        if line.lstrip().startswith("ACCESSION:"):
-            entries.append((row, []))
-        elif entries:
-            entries[-1][1].append(line)
+    lines = text.split("\n")
     most = 1 if options.kind == "peaks" else None
-    records = [(row, each) for row, lines in entries for each in records_of(lines)[:most]]
+    records = [
+        (start + 1, each)
+        for start, stop in pairwise([*first_lines(lines), len(lines)])
+        for each in records_of(lines[start:stop])[:most]
+    ]
     table = Table.of_records(name, records, "compound", "rt", "retention_index")
     table.library = table.measured = True
     return table

@@ -12,7 +12,7 @@ from retdb.formats.vendors import massbank
 _LINE = re.compile(r"\s*([A-Za-z][\w #$/.()-]{0,40}?)\s*:(.*)")
 _COUNT = re.compile(r"^\s*num ?_?peaks\s*:", re.IGNORECASE | re.MULTILINE)
 _NAMES = ("name", "compoundname")
-INDEX_KEYS = (
+_INDEX_KEYS = (
     "retentionindex",
     "ri",
     "kovats",
@@ -33,6 +33,8 @@ _FIELDS = {
 _NIST = re.compile(
     r"(?<![\w.])(SemiStdNP|StdNP|StdPolar|(?-i:[snp]))=(\d[\d.]*(?:/[\d.]+){0,2})", re.IGNORECASE
 )
+_PREDICTED = re.compile(r"(predicted|estimated) (RI|retention index)\b", re.IGNORECASE)
+_DECIMAL_COMMA = re.compile(r"^(\d+),(\d\d?|\d{4,})$")
 _LETTERS = {"s": "semistdnp", "n": "stdnp", "p": "stdpolar"}
 # The prefix of the conditions in the libraries that retdb writes.
 OWN_PREFIX = "ri_"
@@ -50,6 +52,15 @@ class Entry:
 
     def first(self, keys: Iterable[str]) -> str:
         return next(filter(None, map(self.values.get, keys)), "")
+
+    @property
+    def name(self) -> str:
+        return self.first(_FIELDS["compound"])
+
+
+def derivative_suffix(derivative: str) -> str:
+    """What follows the compound's name in the libraries that retdb writes."""
+    return f" ({derivative})" if derivative else ""
 
 
 def _squash(key: str) -> str:
@@ -105,8 +116,13 @@ def entries(lines: list[str]) -> list[Entry]:
     return whole
 
 
-def _indices(entry: Entry) -> list[dict[str, str]]:
-    plain = entry.first(INDEX_KEYS)
+def is_called_predicted(entry: Entry) -> bool:
+    return bool(_PREDICTED.search(entry.values.get("comment", "")))
+
+
+def indices_of(entry: Entry) -> list[dict[str, str]]:
+    """The record's own index first. A record without any gives one empty dict."""
+    plain = entry.first(_INDEX_KEYS)
     nist = _NIST.findall(plain)
     # In a comment, single letters could mean anything, unless they follow the word RI.
     comment = entry.values.get("comment", "")
@@ -121,7 +137,7 @@ def _indices(entry: Entry) -> list[dict[str, str]]:
         estimate = re.search(r"\bAI_?pred\w*=(\d+)", f"{plain} {comment}", re.IGNORECASE)
         return found or [{"retention_index": estimate[1], "predicted": "yes"} if estimate else {}]
     value = {"retention_index": plain}
-    if re.search(r"(predicted|estimated) (RI|retention index)\b", comment, re.IGNORECASE):
+    if is_called_predicted(entry) and "predicted" not in entry.own:
         value["predicted"] = "yes"
     for key, said in entry.values.items():  # The Golm library's "RI VAR5 ALK: PRED"
         if key.startswith("synonri") and said.upper() in ("PRED", "TRUE"):
@@ -140,7 +156,10 @@ def read(name: str, text: str, options: ReadOptions) -> Table:
             for key in options.headers.values()
             if _squash(key) in entry.values
         }
-        values = _indices(entry)
+        if (derivative := entry.own.get("derivative")) and entry.name:
+            shared["compound"] = entry.name.removesuffix(derivative_suffix(derivative))
+            shared["derivative"] = derivative
+        values = indices_of(entry)
         if entry.massbank_lines:
             tagged = massbank.records_of(entry.massbank_lines)
             scaled = ("retention_index", "series")
@@ -155,6 +174,9 @@ def read(name: str, text: str, options: ReadOptions) -> Table:
         records += [(entry.first_line + 1, shared | own | value) for value in values]
     table = Table.of_records(name, records, "compound", "rt", "retention_index")
     indices = table.columns[2]
+    if options.decimal is None and any("." in each for each in indices):
+        # Records from several programs: 959,45 must not make thousands of 770.125.
+        indices[:] = [_DECIMAL_COMMA.sub(r"\1.\2", each) for each in indices]
     table.library = True
     table.measured = not all(re.fullmatch(r"\d+00(\.0*)?", each) for each in indices)
     return table
