@@ -24,6 +24,8 @@ from retdb.services.ladder_table import ladder_table
 
 def _numbers(values: ArrayLike, name: str) -> Floats:
     try:
+        if getattr(getattr(values, "dtype", None), "kind", None) == "m":  # Durations
+            values = np.asarray(values) / np.timedelta64(1, "m")
         numbers = np.atleast_1d(np.asarray(values, dtype=float))
     except (TypeError, ValueError):
         raise InputError(f"{name} must be numbers.") from None
@@ -35,6 +37,7 @@ def _numbers(values: ArrayLike, name: str) -> Floats:
 def _retention(values: ArrayLike, name: str, sd: ArrayLike | None = None) -> Retention:
     """Without an sd, the values are as exact as the decimals that they show."""
     numbers = _numbers(values, name)
+    _warn_if_reordered(**{name: values, "its sd": sd})
     deviations = _numbers(np.nan if sd is None else sd, f"The sd of {name}")
     if len(deviations) not in (1, len(numbers)) or (deviations < 0).any():
         raise InputError(f"The sd of {name} must be one number from 0 up, or one for each value.")
@@ -50,6 +53,33 @@ def _ladder(retention: Retention, marker_index: ArrayLike, series: str | None) -
     names = [None] * len(assigned)
     markers = find_markers(names, np.full_like(assigned, np.nan), assigned, series)
     return Ladder.of(retention, markers, names)
+
+
+def _warn_if_reordered(**columns: object) -> None:
+    """Values are paired by position, where a user of pandas may expect their labels to count."""
+    (first, ours), (second, theirs) = columns.items()
+    if isinstance(ours, pd.Series) and isinstance(theirs, pd.Series):
+        labels, others = ours.index, theirs.index
+        if not labels.equals(others) and set(labels) == set(others):
+            notices.warn(
+                f"{first} and {second} have the same labels in another order. They were paired by "
+                "position; sort both alike if the labels should count."
+            )
+
+
+def _labelled_like(markers: "pd.Series[float]", table: pd.DataFrame) -> pd.DataFrame:
+    """A ladder's table with the markers' labels, and in their order unless some were filled in.
+
+    An estimated marker has its name for a label.
+    """
+    measured = ~table["estimated"].to_numpy(dtype=bool)
+    order = np.argsort(_numbers(markers, "marker_retention"))
+    if measured.all():
+        return table.iloc[np.argsort(order)].set_axis(markers.index)
+    given = iter(markers.index[order])
+    names = zip(table["compound"], measured, strict=True)
+    labels = [next(given) if is_given else name for name, is_given in names]
+    return table.set_axis(pd.Index(labels, dtype=object, tupleize_cols=False))
 
 
 def _conditions(hold_up: float | None, oven: str | None) -> Conditions:
@@ -76,6 +106,7 @@ def retention_indices(
     """The `retention_index`, `uncertainty` and `flags` of each value of `retention`.
 
     Retention values, their sd and `hold_up` share one unit: any, or minutes if `oven` is given.
+    If `retention` is a Series, the result has its index.
 
     >>> retention_indices([5.0, 9.0], [4.0, 8.0], [1000, 1100])[["retention_index", "flags"]]
        retention_index             flags
@@ -84,19 +115,21 @@ def retention_indices(
     """
     peaks = _retention(retention, "retention", sd)
     markers = _retention(marker_retention, "marker_retention", marker_sd)
+    _warn_if_reordered(marker_retention=marker_retention, marker_index=marker_index)
     rounding = min(peaks.rounding, markers.rounding)  # A value such as 5.0 hides its zeros.
     ladder = _ladder(replace(markers, rounding=rounding), marker_index, series)
     options = IndexOptions(method, extrapolate, fill, use_markers)
     conditions = _conditions(hold_up, oven)
     indices = compute_indices(replace(peaks, rounding=rounding), ladder, options, conditions)
     notices.warn(*indices.warnings)
-    return frames.from_columns(
+    table = frames.from_columns(
         {
             "retention_index": indices.index,
             "uncertainty": indices.uncertainty,
             "flags": frames.flag_lists(indices.flags),
         }
     )
+    return table.set_axis(retention.index) if isinstance(retention, pd.Series) else table
 
 
 def check_ladder(
@@ -110,12 +143,17 @@ def check_ladder(
 ) -> pd.DataFrame:
     """Each marker with its leave-one-out residual and flags, as `Archive.ladder` gives them.
 
+    If `marker_retention` is a Series, the result has its index.
+
     >>> check_ladder([1, 2, 3.9, 4, 5, 6], range(900, 1500, 100))["flags"][2]
     ['out-of-line']
     """
     ladder = _ladder(_retention(marker_retention, "marker_retention"), marker_index, series)
     options = IndexOptions("auto" if oven else "kovats" if hold_up else "linear", fill=fill)
     table = ladder_table(ladder, options, _conditions(hold_up, oven))
+    _warn_if_reordered(marker_retention=marker_retention, marker_index=marker_index)
+    if isinstance(marker_retention, pd.Series):
+        table = _labelled_like(marker_retention, table)
     return (
         table
         if oven

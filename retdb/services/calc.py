@@ -1,6 +1,7 @@
 """Indices for a peak table and a ladder, without an archive."""
 
 import functools
+import inspect
 import os
 from collections.abc import Callable
 from dataclasses import replace
@@ -13,7 +14,7 @@ from retdb import collector, notices
 from retdb.errors import InputError
 from retdb.formats.files import Input
 from retdb.formats.meaning.peaks.record import Peaks
-from retdb.formats.source import HeaderMap, ReadOptions, Source, header_map
+from retdb.formats.source import HeaderMap, ReadOptions, Source, header_map, with_line_breaks
 from retdb.formats.writers.tables import ENDINGS, check_target
 from retdb.science.conditions import Conditions
 from retdb.science.flags import Flag
@@ -71,8 +72,9 @@ def calculated(
 ) -> Calculated:
     """Every row and column of `peaks` as typed, then `retention_index`, `flags`, `uncertainty`.
 
-    Both inputs may be files or DataFrames. Needs no archive. `output` also writes the result; with
-    the ending .msp, as the library that `peaks` is with its indices added.
+    Both inputs may be files or DataFrames; a DataFrame keeps its index and its types. Needs no
+    archive. `output` also writes the result; with the ending .msp or .msl, as the library that
+    `peaks` is with its indices set.
     """
     if path := None if output is None else Path(output).expanduser():
         files = [Path(each) for each in (peaks, ladder) if isinstance(each, str | os.PathLike)]
@@ -95,8 +97,9 @@ def calculated(
         parse_positive(length, LENGTH, "--length"), parse_positive(diameter, DIAMETER, "--diameter")
     )
     conditions = Conditions(program or None, hold_up_min, "given" if hold_up_min else None, size)
-    peak_source, ladder_source = Source.load(peaks), Source.load(ladder)
-    if peak_source == ladder_source:  # Co-injected standards: one file has one unit and header.
+    peak_source, ladder_source = Source.with_a_line_a_row(peaks), Source.load(ladder)
+    # Co-injected standards: one file has one unit and header.
+    if peaks is ladder or peak_source == ladder_source:
         ladder_time_unit, ladder_map = ladder_time_unit or time_unit, ladder_map or map
         ladder_sheet = ladder_sheet or sheet
     reading = ReadOptions(header_map(map), time_unit, decimal, encoding, sheet=sheet, signal=signal)
@@ -130,7 +133,11 @@ def calculated(
         bits[positions] = np.where(run.bad, Flag.BAD_ROW, indices.flags)
     time_units.say_minutes_assumed(read.runs)
     time_units.say_minutes_assumed(ladders, "--ladder-time-unit")
-    result = Calculated.of(read.table, index, bits, sd)
+    table = read.table
+    if not isinstance(peaks, str | os.PathLike):
+        columns = [with_line_breaks(cells) for cells in table.columns]
+        table = replace(table, header=with_line_breaks(table.header), columns=columns)
+    result = Calculated.of(table, index, bits, sd)
     if path:
         result.write(peak_source, path)
     return result
@@ -139,7 +146,17 @@ def calculated(
 def _as_frame(function: Callable[P, Calculated]) -> Callable[P, "pd.DataFrame"]:
     @functools.wraps(function, assigned=("__doc__", "__module__"))
     def calc(*args: P.args, **kwargs: P.kwargs) -> "pd.DataFrame":
-        return function(*args, **kwargs).frame()
+        import pandas as pd
+
+        from retdb.services import calc_frame
+
+        call = inspect.signature(function).bind(*args, **kwargs)
+        given = call.arguments
+        if not isinstance(given["peaks"], pd.DataFrame | pd.Series):
+            return function(*args, **kwargs).frame()
+        peaks = pd.DataFrame(given["peaks"])
+        given["peaks"], given["map"] = calc_frame.with_text_labels(peaks, given.get("map"))
+        return calc_frame.with_results(peaks, function(*call.args, **call.kwargs))
 
     return calc
 
