@@ -14,6 +14,7 @@ from retdb.science.conditions import Conditions
 from retdb.science.indexing import IndexOptions, compute_indices
 from retdb.science.ladder import Ladder
 from retdb.science.markers import find_markers
+from retdb.science.overlap import require_overlap
 from retdb.science.program import parse_program
 from retdb.science.retention import Retention
 from retdb.science.units import TIME, parse_positive
@@ -121,6 +122,8 @@ def retention_indices(
     options = IndexOptions(method, extrapolate, fill, use_markers)
     conditions = _conditions(hold_up, oven)
     indices = compute_indices(replace(peaks, rounding=rounding), ladder, options, conditions)
+    if extrapolate:
+        require_overlap([peaks], ladder, None)
     notices.warn(*indices.warnings)
     table = frames.from_columns(
         {

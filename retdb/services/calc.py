@@ -21,6 +21,7 @@ from retdb.science.flags import Flag
 from retdb.science.flow import Geometry
 from retdb.science.hold_up import unretained_time
 from retdb.science.indexing import IndexOptions, Indices, compute_indices
+from retdb.science.overlap import require_overlap
 from retdb.science.program import gauge_or_absolute, parse_program
 from retdb.science.units import DIAMETER, LENGTH, TIME, Quantity, parse_positive
 from retdb.services import time_units
@@ -131,6 +132,10 @@ def calculated(
         index[positions] = np.where(run.bad, np.nan, indices.index)
         sd[positions] = np.where(run.bad, np.nan, indices.uncertainty)
         bits[positions] = np.where(run.bad, Flag.BAD_ROW, indices.flags)
+    for standards in ladders:
+        if served := [run.retention for run in read.runs if _ladder_for(run, ladders) is standards]:
+            oven_program = conditions.program.oven if conditions.program else None
+            require_overlap(served, standards.usable().ladder(series)[0], oven_program)
     time_units.say_minutes_assumed(read.runs)
     time_units.say_minutes_assumed(ladders, "--ladder-time-unit")
     table = read.table

@@ -7,6 +7,7 @@ import pandas as pd
 
 from retdb.errors import NotWritableError
 from retdb.science.indexing import IndexOptions, Indices
+from retdb.science.overlap import require_overlap
 from retdb.science.series import series_named
 from retdb.science.units import TIME, Quantity, parse_positive
 from retdb.services import frames, index_cache, records
@@ -32,6 +33,11 @@ def index(
     """The retention index of each peak of a run. Options never change what `query` shows."""
     request = _request(IndexOptions(method, extrapolate, fill, use_markers), series, hold_up)
     job, indices = indices_of(db, run, request)
+    if extrapolate:
+        program = job.conditions.program
+        require_overlap(
+            [job.peaks.retention], job.require_ladder(), program.oven if program else None
+        )
     report(indices, job.require_ladder(), job.conditions, request.options)
     return index_frame(job, indices)
 

@@ -26,6 +26,7 @@ def test_an_export_reads_back_to_the_same_values(lab, ending):
         read = other.export("again.json")
     keys = ["compound", "cas", "retention_index", "uncertainty", "series", "method", "predicted"]
     keys += ["phase", "length_m", "film_um", "oven", "isothermal_c", "gas", "flow_ml_min", "source"]
+    written.loc[written["origin"] == "lab", "source"] = "ours"
     pd.testing.assert_frame_equal(read[keys], written[keys], rtol=1e-14)
     if ending == "xlsx":
         cells = CalamineWorkbook.from_path("out.xlsx").get_sheet_by_index(0).to_python()
