@@ -25,7 +25,7 @@ from retdb.science.overlap import require_overlap
 from retdb.science.program import gauge_or_absolute, parse_program
 from retdb.science.units import DIAMETER, LENGTH, TIME, Quantity, parse_positive
 from retdb.services import time_units
-from retdb.services.calc_output import LIBRARY_ENDINGS, Calculated
+from retdb.services.calc_output import LIBRARY_ENDINGS, Calculated, warn_of_renamed_columns
 from retdb.services.index_notices import report
 from retdb.services.reading import read_peaks
 from retdb.services.unnamed_ladders import Anchors, with_markers
@@ -125,9 +125,12 @@ def calculated(
             f"{read.table.name} has a retention column for each replicate. "
             "Choose one with --map rt=HEADER."
         )
+    remarks = []
     (index, sd), bits = np.full((2, count), np.nan), np.zeros(count, dtype=np.int64)
     for run in read.runs:
-        indices = _index_run(run, _ladder_for(run, ladders), options, series, conditions)
+        with notices.held_back() as of_run:  # They would only mislead, if the ladder is refused.
+            indices = _index_run(run, _ladder_for(run, ladders), options, series, conditions)
+        remarks += of_run
         positions = run.positions
         index[positions] = np.where(run.bad, np.nan, indices.index)
         sd[positions] = np.where(run.bad, np.nan, indices.uncertainty)
@@ -136,6 +139,7 @@ def calculated(
         if served := [run.retention for run in read.runs if _ladder_for(run, ladders) is standards]:
             oven_program = conditions.program.oven if conditions.program else None
             require_overlap(served, standards.usable().ladder(series)[0], oven_program)
+    notices.replay(remarks)
     time_units.say_minutes_assumed(read.runs)
     time_units.say_minutes_assumed(ladders, "--ladder-time-unit")
     table = read.table
@@ -143,6 +147,8 @@ def calculated(
         columns = [with_line_breaks(cells) for cells in table.columns]
         table = replace(table, header=with_line_breaks(table.header), columns=columns)
     result = Calculated.of(table, index, bits, sd)
+    if not (path and path.suffix.lower() in LIBRARY_ENDINGS):
+        warn_of_renamed_columns(table)
     if path:
         result.write(peak_source, path)
     return result

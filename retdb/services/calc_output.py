@@ -46,6 +46,12 @@ def free_keys(headers: Iterable[Any]) -> list[Any]:
     return list(keys)
 
 
+def warn_of_renamed_columns(table: Table) -> None:
+    for header, key in zip(table.header, free_keys(table.header), strict=True):
+        if header and key != header:
+            notices.warn(f"The column '{header}' of {table.name} is kept as '{key}'.")
+
+
 @dataclass(frozen=True)
 class Calculated:
     """`typed` has the input's cells by header, and `rows` their numbers in the input."""
@@ -58,11 +64,7 @@ class Calculated:
 
     @classmethod
     def of(cls, table: Table, index: Floats, bits: Ints, uncertainty: Floats) -> Self:
-        keys = free_keys(table.header)
-        for header, key in zip(table.header, keys, strict=True):
-            if header and key != header:
-                notices.warn(f"The column '{header}' of {table.name} is kept as '{key}'.")
-        typed = dict(zip(keys, table.columns, strict=True))
+        typed = dict(zip(free_keys(table.header), table.columns, strict=True))
         return cls(typed, table.rows, index, bits, uncertainty)
 
     @collector.paused()

@@ -151,11 +151,7 @@ def check(db: Database, *, repair: bool = False) -> pd.DataFrame:
     """
     with db.read() as session:
         first = found = list(_findings(session))
-        if len(first) > 1 and (outdated := index_cache.outdated_runs(session)):
-            notices.note(
-                f"The indices of {counted(len(outdated), 'run')} come from another release, and "
-                "were not checked. `retdb upgrade`, or the next query, computes them again."
-            )
+        outdated = len(index_cache.outdated_runs(session)) if len(first) > 1 else 0
     if repair and any(texts and derived for _, texts, derived in first) and len(first) > 3:
         with db.write() as session, notices.held_back():
             _repair(session)
@@ -165,9 +161,11 @@ def check(db: Database, *, repair: bool = False) -> pd.DataFrame:
     for (name, texts, derived), (_, before, _) in zip(found, first, strict=False):
         status = "damaged" if texts else "repaired" if before else "ok"
         remedy = "`retdb check --repair`" if derived else "go back to a backup"
-        rows.append(
-            (name, status, listing(texts or before, limit=4) or None, remedy if texts else None)
-        )
+        row = (name, status, listing(texts or before, limit=4) or None, remedy if texts else None)
+        if (name, status) == ("indices", "ok") and outdated:
+            unchecked = f"not checked: {counted(outdated, 'run')} indexed by another release"
+            row = (name, status, unchecked, "`retdb upgrade`")
+        rows.append(row)
     return frames.from_rows(("check", "status", "found", "remedy"), rows)
 
 

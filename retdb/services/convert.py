@@ -178,8 +178,9 @@ def _gather(cached: cache.Cache, request: _Request) -> tuple[Plan, list[int] | N
     planned = plan(cached, target, found | on_phase, request.fill)
     if _shown(planned.evidence.values, wanted).empty:
         like = filters.like_phase(session, target.phase, target.exact_phase) if target.phase else {}
-        across = " Nothing converts across phase classes." if like else ""
-        notices.warn(filters.why_empty(session, named | on_phase | like) + across)
+        why = filters.why_empty(session, named | on_phase | like)
+        by_phase = any(words in why for words in like)
+        notices.warn(why + " Nothing converts across phase classes." * by_phase)
     return planned, wanted, request.explain
 
 

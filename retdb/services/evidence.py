@@ -116,7 +116,10 @@ def stored_values(session: Session, filters: Filters, without: Run | None = None
     repeated = values.duplicated(["run_id", "compound_id"], keep=False) & values["run_id"].notna()
     if repeated.any():
         names = quoted(values["compound"][repeated].unique())
-        notices.warn(f"Left out peaks that share their name within a run: {names}.")
+        notices.warn(
+            f"Left out peaks that share their name within a run: {names}. `retdb peak edit` tells "
+            "them apart."
+        )
     values = values[~repeated & ~values["named_by_index"]].drop(columns="named_by_index")
     return values.reset_index(drop=True)
 

@@ -22,7 +22,7 @@ def report(indices: Indices, ladder: Ladder, conditions: Conditions, options: In
         outcome = (
             "their indices are extrapolated"
             if options.extrapolate
-            else "they have no index, but --extrapolate estimates one"
+            else "they have no index, but --extrapolate estimates one for those near it"
         )
         notices.warn(
             f"Peaks outside the ladder ({ladder.describe(0)} to {ladder.describe(-1)}): "

@@ -104,9 +104,10 @@ def warn_of_nearer_ladders(session: Session, dated: Run) -> None:
 
 
 def _warn_nearer(ladder: Run, samples: list[str]) -> None:
+    own = "their own ladder" if len(samples) > 1 else "its own ladder"
     notices.warn(
-        f"'{ladder.name}' is nearer in date to {quoted(samples)} than their own ladder, which "
-        "they keep. `retdb run edit RUN --ladder STANDARDS` changes that."
+        f"'{ladder.name}' is nearer in date to {quoted(samples)} than {own}, which stays in "
+        "use. `retdb run edit RUN --ladder STANDARDS` changes that."
     )
 
 

@@ -19,7 +19,7 @@ _SHARED_KEYS = (
 )
 _KEYS = (
     *("compound", "retention_index", "uncertainty", "n", "low", "high"),
-    *(*_SHARED_KEYS, "isothermal_c", "compound_id", "flags"),
+    *(*_SHARED_KEYS, "isothermal_c", "compound_id", "flags", "oven"),
 )
 # What it needs to know of each value, besides the keys of `query`.
 FURTHER_KEYS = (*TABLE_KEYS, "named_by_index")
@@ -63,10 +63,12 @@ def _summary(group: list[dict[Any, Any]]) -> tuple[Any, ...]:
     first, values = group[0], sorted(row["retention_index"] for row in group)
     words = dict.fromkeys(itertools.chain.from_iterable(row["flags"] for row in group))
     mixed = [Flag.MIXED_PROGRAMS.word] if len(distinct("oven")) > 1 else []
+    oven = first["oven"] if all(row["oven"] == first["oven"] for row in group) else None
     shared = {key: listing(distinct(key), limit=3) or None for key in _SHARED_KEYS}
     shared["date"] = max(distinct("date"), default=None)
     spread = statistics.stdev(values) if len(values) > 1 else first["uncertainty"]
     return (
         *(first["compound"], statistics.median(values), spread, len(values), values[0], values[-1]),
         *(*shared.values(), first["isothermal_c"], first["compound_id"], [*words, *mixed]),
+        oven,
     )

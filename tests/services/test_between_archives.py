@@ -37,6 +37,15 @@ def test_an_export_does_not_take_the_receivers_program(lab, receiver, ending):
     assert converted.uncertainty > 3
 
 
+@pytest.mark.parametrize("ovens", [[OVEN], [OVEN, "40 C, 8 C/min"]])
+def test_nor_does_a_summary(lab, receiver, ovens):
+    for oven in ovens:
+        table = pd.DataFrame({"compound": ["x"], "ri": 990, "program": "ramp", "oven": oven})
+        lab.literature_import(table, source="Paper", column="gc1")
+    receiver.literature_import(lab.query("x", summary=True), source="Lab A")
+    assert list(receiver.query()["oven"].fillna("")) == [OVEN if len(ovens) == 1 else ""]
+
+
 def test_the_user_can_say_that_the_column_is_the_same(lab, receiver):
     lab.export("out.csv", "limonene")
     receiver.literature_import("out.csv", source="Lab A", column="gc1")

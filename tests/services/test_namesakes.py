@@ -26,7 +26,7 @@ def publish(archive, indices, source="s", **options):
 @pytest.mark.parametrize("conditions", [SLOW, {"phase": "DB-5"}])
 def test_two_peaks_of_one_table_stay_two_results(archive, caplog, conditions):
     archive.literature_import(FAULTS / "isomer_pair_one_name.csv", source="R", **conditions)
-    assert "several peaks the name 'L-Glucose' or 'rose oxide'" in caplog.text
+    assert "as 'L-Glucose' or 'rose oxide'" in caplog.text
     for rows in (archive.convert("rose oxide"), archive.query("rose oxide", summary=True)):
         assert list(rows["retention_index"]) == pytest.approx([1111, 1127])
         assert all("repeated-name" in flags for flags in rows["flags"])
@@ -46,6 +46,22 @@ def test_other_papers_join_the_peak_that_they_suit(archive):
     assert list(archive.convert()["n"]) == [2, 3]
     assert sorted(records["reported"]) == [1111, 1121, 1127, 1129, 1137]
     assert list(archive.convert()["retention_index"]) == pytest.approx([1116, 1131], abs=0.1)
+
+
+@pytest.mark.parametrize("pair", [[1553, 1607], [1570, 1590]])
+def test_papers_that_agree_are_not_split_by_anothers_pair(archive, pair):
+    publish(archive, pair, "both")
+    for index in (1578, 1579, 1581, 1582):
+        publish(archive, [index], str(index))
+    for rows in (archive.convert(), archive.query(summary=True)):
+        assert list(rows["retention_index"]) == pytest.approx([pair[0], 1580, pair[1]])
+
+
+def test_distant_values_are_not_averaged(archive):
+    publish(archive, [931, 1453], "misprint")
+    publish(archive, [930, 1192], "another")
+    publish(archive, [1297], "a third")
+    assert list(archive.convert()["retention_index"]) == pytest.approx([930.5, 1192, 1297, 1453])
 
 
 def test_each_peak_has_its_own_curve(archive):

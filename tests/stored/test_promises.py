@@ -55,6 +55,7 @@ def test_a_released_file_is_unchanged(name):
 def test_a_released_archive_works_without_a_further_step():
     with Archive(shutil.copy(ROOT / "tests/stored/0001.db", "old.db")) as archive:
         assert set(archive.check()["status"]) == {"ok"}
+        assert "not checked: 2 runs" in archive.check()["found"].dropna().item()
         # 6.62 min, between C10 at 6 and C11 at 8
         assert list(archive.query("limonene", origin="lab")["retention_index"]) == pytest.approx(
             [1031]

@@ -26,10 +26,9 @@ def without_foreign_names(table: Table, values: pd.DataFrame) -> pd.DataFrame:
     """The other archive's "gc1" and "ramp" are not ours, and its own runs cite only a file."""
     origins = np.array([cell.strip() for cell in _cells(table, "origin")], dtype=object)
     exported = np.isin(origins, _ORIGINS) & ("retention_index" in table.header)
-    has_oven = values["oven"].notna() | values["temperature_c"].notna()
     foreign = {
         "column": exported & values["phase"].notna() & values["column"].notna(),
-        "program": exported & has_oven & values["program"].notna(),
+        "program": exported & values["program"].notna(),
     }
     if any(rows.any() for rows in foreign.values()):
         table.note(
