@@ -20,6 +20,8 @@ Anchors = Mapping[str, Quantity] | Iterable[str] | None
 
 
 def _anchor_peaks(typed: Anchors, retention: Retention) -> dict[int, int]:
+    """For each carbon number, the position of a peak at the retention that was typed."""
+    values, first = np.unique(retention.values, return_index=True)
     texts = [f"{k}={v}" for k, v in typed.items()] if isinstance(typed, Mapping) else as_list(typed)
     anchors: dict[int, int] = {}
     for text in texts:
@@ -30,15 +32,15 @@ def _anchor_peaks(typed: Anchors, retention: Retention) -> dict[int, int]:
         wanted = parse_quantity(
             value, TIME if retention.axis == "time" else TEMPERATURE, "--marker"
         )
-        distances = np.nan_to_num(np.abs(retention.values - wanted), nan=np.inf)
+        distances = np.abs(values - wanted)
         nearest, runner_up = np.sort(np.r_[distances, np.inf])[:2]
         if nearest > max(0.005 * abs(wanted), 0.03) or runner_up <= 2 * nearest:
-            near = listing(f"{retention.values[peak]:g}" for peak in np.argsort(distances)[:2])
+            near = listing(f"{values[peak]:g}" for peak in np.argsort(distances)[:2])
             raise InputError(
                 f"--marker {text} does not single out a peak; the nearest are at {near} "
                 f"{retention.unit}. Give the retention of one."
             )
-        anchors[found.number] = int(distances.argmin())
+        anchors[found.number] = int(first[distances.argmin()])
     return anchors
 
 

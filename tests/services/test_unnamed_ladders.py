@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,6 +8,7 @@ from retdb import InputError, calc, inspect
 from tests.measured import alkane_times
 from tests.support import RAMP, index_of
 
+FAULTS = Path(__file__).parents[1] / "formats/faults"
 C20_TO_C40 = [
     *(11.020, 11.831, 12.744, 13.755, 14.853, 16.014, 17.225, 18.463, 19.711, 20.967, 22.219),
     *(23.518, 24.876, 26.282, 27.729, 29.204, 30.707, 32.237, 33.935, 35.875, 38.136),
@@ -74,3 +77,65 @@ def test_import_and_calc_take_the_choice(lab, write):
     assert lab.run_import(path, markers="C10=6", **RAMP)["markers"][0] == 5
     with pytest.raises(InputError, match="already imported"):
         lab.run_import(path, markers="C11=6", **RAMP)
+
+
+def test_trace_peaks_below_the_mixture_are_no_markers(caplog):
+    read = inspect(FAULTS / "unnamed_ladder_runs_into_trace_peaks.csv", markers="C21=28.7")
+    markers = read.dropna(subset="carbon")
+    assert list(markers["carbon"]) == list(range(21, 28))
+    assert list(markers["time_min"])[::6] == [28.7, 38.3]
+    assert "C20 (its peak at 26.7 is a trace)" in caplog.text
+
+
+@pytest.mark.parametrize("anchor", [14, 15, 19, 24])
+@pytest.mark.parametrize("trace", [0.0005, 0.03])
+def test_traces_at_both_ends_are_left_out_whichever_member_is_spiked(shared, anchor, trace):
+    times, carbon = alkane_times(shared, "single_ramp"), np.arange(9, 31)
+    mixture = (carbon >= 14) & (carbon <= 24)
+    areas = np.where(mixture, 1, trace) * np.random.default_rng(1).uniform(800, 1200, 22)
+    areas[anchor - 9] *= 30
+    found = chosen(times, {f"C{anchor}": times[anchor - 9]}, areas)
+    assert found == dict(zip(carbon[mixture], times[mixture], strict=True))
+
+
+@pytest.mark.parametrize(
+    "late_areas",
+    [
+        [700, 400, 200, 90, 35, 12, 3, 0.6],
+        [900, 700, 350, 100, 15],
+        [300, 90, 27, 8, 2.4],
+        [200, 1000, 200, 1000, 200],
+    ],
+)
+def test_a_mixture_that_fades_or_is_uneven_stays_whole(shared, late_areas):
+    times = alkane_times(shared, "single_ramp")
+    areas = [1000] * (22 - len(late_areas)) + late_areas
+    assert chosen(times, {"C12": times[3]}, areas) == dict(enumerate(times, 9))
+
+
+def test_one_weak_member_does_not_end_the_series(shared):
+    times = alkane_times(shared, "single_ramp")
+    found = chosen(times, {"C12": times[3]}, [1000] * 18 + [40] + [1000] * 3)
+    assert [found[carbon] for carbon in (28, 29, 30)] == list(times[-3:])
+
+
+def test_a_marker_at_a_trace_peak_takes_it_in():
+    areas = [5, 6, 1000, 1000, 1000, 1000]
+    assert list(chosen([2, 3, 4, 5, 6, 7], ["C9=2", "C10=3", "C12=5"], areas)) == list(range(9, 15))
+
+
+@pytest.mark.parametrize("markers", ["C10=5.7", "C12=8.9", ["C10=5.7", "C12=8.9"]])
+def test_two_features_at_one_time_are_no_choice(markers):
+    ladder = FAULTS / "mzmine_ladder_two_features_one_time.csv"
+    result = calc(FAULTS / "_peaks.csv", ladder, markers=markers)
+    assert list(result["retention_index"]) == pytest.approx([1030, 1105, 1290])
+
+
+def test_of_features_at_one_time_the_largest_is_the_marker():
+    table = pd.DataFrame({"rt (min)": np.repeat([2, 3, 4, 5, 6], 3), "area": [4, 900, 30] * 5})
+    assert list(inspect(table, markers="C10=3").dropna(subset="carbon")["area"]) == [900] * 5
+
+
+def test_peaks_within_an_index_unit_are_no_choice():
+    found = chosen([2, 3, 4, 5, 5.999, 6.001, 7, 8, 9, 10], "C10=3")
+    assert found == pytest.approx({carbon: carbon - 7 for carbon in range(9, 18)}, abs=0.0011)
