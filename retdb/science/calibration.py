@@ -9,14 +9,20 @@ from retdb.science import fill, homologue_model
 from retdb.science.arrays import Floats, Mask
 from retdb.science.conditions import Conditions
 from retdb.science.content_hash import remembered
-from retdb.science.homologue_model import HomologueModel
 from retdb.science.ladder import Ladder
 from retdb.science.ladder_check import LadderCheck, check_ladder
+from retdb.science.ladder_warnings import fault_warnings
 from retdb.science.methods import Curve, Method
 from retdb.science.retention import Retention
 from retdb.science.series import SERIES
+from retdb.science.straightening import straightened
 from retdb.science.uncertainty import Uncertainty, scatter
 from retdb.text import listing
+
+# Markers that are no homologues are checked as if they were every third one from C8. A judgement,
+# which leaves room for their uneven spacing.
+_FIRST_CARBON = 8
+_CARBONS_APART = 3
 
 
 @dataclass(frozen=True)
@@ -64,32 +70,29 @@ def _modelled(ladder: Ladder, conditions: Conditions) -> bool:
     )
 
 
+def _carbons(ladder: Ladder) -> Floats:
+    """The markers' carbon numbers, or what stands in for them."""
+    if ladder.is_homologous:
+        return ladder.carbon
+    if SERIES[ladder.series].homologous and SERIES[ladder.series].assigned is None:
+        return ladder.index / 100
+    steps = (ladder.index - ladder.index[0]) / ladder.per_carbon
+    return np.asarray(_FIRST_CARBON + _CARBONS_APART * steps)
+
+
 @remembered
 def checked(ladder: Ladder, scale: Scale, conditions: Conditions) -> LadderCheck:
-    """The check of a ladder, with residuals in index units."""
-    times = ladder.retention.values
-    coordinates = [scale.of(times)]
-    y = 100 * (ladder.carbon if ladder.is_homologous else ladder.index / ladder.per_carbon)
+    """The check of a ladder's measured markers, with residuals and shifts in index units."""
+    ladder = ladder.measured()
+    times, carbon = ladder.retention.values, _carbons(ladder)
+    straight = [] if scale.hold_up_min is None else [scale.of(times)]
     if _modelled(ladder, conditions):
-        model = HomologueModel.fit(times, ladder.carbon, conditions, robust=True)
-        simulated = model.carbon_at(times, ladder.carbon)
-        coordinates += [simulated] if (np.diff(simulated) > 0).all() else []
-    rounding = ladder.retention.rounding * float(np.median(np.diff(y) / np.diff(times)))
-    check = check_ladder(coordinates, y, rounding)
-    return replace(check, residual=check.residual * np.gradient(ladder.index, y))
-
-
-def check_warnings(ladder: Ladder, check: LadderCheck) -> list[str]:
-    single = [
-        f"Marker {ladder.labels[marker]} is out of line: the others put its peak at index "
-        f"{ladder.index[marker] + check.residual[marker]:.0f}. Check its retention and its name."
-        for marker in np.flatnonzero(check.suspect).tolist()
-    ]
-    return single + [
-        f"The gap from {ladder.labels[marker - 1]} to {ladder.labels[marker]} is out of line with "
-        "the others. Check whether the markers on one side of it are numbered wrongly."
-        for marker in np.flatnonzero(check.step).tolist()
-    ]
+        simulated = straightened(times, carbon, conditions)
+        straight += [simulated] if (np.diff(simulated) > 0).all() else []
+    rounding = ladder.retention.rounding
+    check = check_ladder(times, carbon, rounding, straight, counted=ladder.is_homologous)
+    per_carbon = np.gradient(ladder.index, carbon)
+    return replace(check, residual=check.residual * per_carbon, shift=check.shift * per_carbon)
 
 
 def _fillers(
@@ -107,15 +110,19 @@ def _fillers(
     return fillers
 
 
+def _sd_of_estimates(ladder: Ladder, scale: Scale, fillers: dict[str, fill.Filler]) -> Floats:
+    """The sd of the index of each marker that the ladder's file estimated; 0 if measured."""
+    if not ladder.retention.estimated.any():
+        return np.zeros(len(ladder))
+    x, carbon = scale.of(ladder.retention.values), _carbons(ladder)
+    sd = fill.sd_of_estimates(x, carbon, ladder.retention.estimated, fillers)
+    return np.asarray(np.nan_to_num(sd) * np.gradient(ladder.index, carbon))
+
+
 def _filled(
-    ladder: Ladder,
-    scale: Scale,
-    conditions: Conditions,
-    method: Method,
-    choice: str,
-    warnings: list[str],
+    ladder: Ladder, scale: Scale, fillers: dict[str, fill.Filler], choice: str, warnings: list[str]
 ) -> tuple[Ladder, Floats]:
-    """The ladder with its missing members, and the sd of each one's index (NaN if measured)."""
+    """The ladder with its missing members, and the sd of the index of each that is added."""
     if choice != "none" and not ladder.is_homologous:
         raise InputError(
             f"--fill needs markers with carbon numbers, which this {ladder.series} ladder lacks. "
@@ -129,9 +136,8 @@ def _filled(
             "interval. `--fill auto` estimates those markers."
         )
     if not missing or choice == "none":
-        return ladder, np.full(len(ladder), np.nan)
+        return ladder, np.zeros(len(ladder))
     carbons, measured = np.array(missing, dtype=float), ladder.retention
-    fillers = _fillers(ladder, scale, conditions, method)
     filling = fill.fill_gaps(choice, scale.of(measured.values), ladder.carbon, carbons, fillers)
     warnings.append(f"Estimated {lacking}, by --fill {filling.name}.")
     order = np.argsort(np.r_[ladder.carbon, carbons])
@@ -139,6 +145,7 @@ def _filled(
         measured,
         values=np.r_[measured.values, scale.retention(filling.x)][order],
         sd=np.r_[measured.sd, np.interp(carbons, ladder.carbon, measured.sd)][order],
+        estimated=np.r_[measured.estimated, np.full(len(carbons), True)][order],
     )
     labels = [*ladder.labels, *(f"C{carbon}" for carbon in missing)]
     whole = Ladder(
@@ -150,30 +157,35 @@ def _filled(
         np.r_[ladder.carbon, carbons][order],
         tuple(labels[position] for position in order),
     )
-    return whole, np.r_[np.full(len(ladder), np.nan), filling.sd_carbons * ladder.per_carbon][order]
+    return whole, np.r_[np.zeros(len(ladder)), filling.sd_carbons * ladder.per_carbon][order]
 
 
 @remembered
 def calibrate(
-    measured: Ladder, scale: Scale, conditions: Conditions, method: Method, fill_choice: str
+    given: Ladder, scale: Scale, conditions: Conditions, method: Method, fill_choice: str
 ) -> Calibration:
-    check = checked(measured, scale, conditions)
-    warnings = check_warnings(measured, check)
-    ladder, filled_sd = _filled(measured, scale, conditions, method, fill_choice, warnings)
-    estimated, x = ~np.isnan(filled_sd), scale.of(ladder.retention.values)
+    measured, check = given.measured(), checked(given, scale, conditions)
+    warnings = fault_warnings(measured, check)
+    if derived := np.array(given.labels)[given.retention.estimated].tolist():
+        warnings.append(f"The ladder's file marks {listing(derived)} as estimated, not measured.")
+    fillers = _fillers(measured, scale, conditions, method)
+    ladder, filled_sd = _filled(given, scale, fillers, fill_choice, warnings)
+    given_sd = np.interp(ladder.index, given.index, _sd_of_estimates(given, scale, fillers))
+    estimated, x = ladder.retention.estimated, scale.of(ladder.retention.values)
     curve = method.curve(x, ladder.index)
 
-    # A suspect marker widens the uncertainty of its own intervals, not that of all.
-    sound = ~check.suspect
-    scatter_x = scatter(x[~estimated][sound], measured.index[sound]) / np.gradient(ladder.index, x)
-    misplaced = np.interp(x, x[~estimated], np.where(check.suspect, np.abs(check.residual), 0))
+    # A fault widens the uncertainty of the indices that rest on it, not that of all.
+    kept, wrong = ~check.left_out, check.out_of_line
+    noise = scatter(x[~estimated][kept], (measured.index + check.shift)[kept])
+    scatter_x = noise / np.gradient(ladder.index, x)
+    misplaced = np.interp(x, x[~estimated], np.where(wrong, np.abs(check.residual), 0))
     uncertainty = Uncertainty.along(
         method,
         curve,
         x,
         ladder.index,
         scale.sd(ladder.retention, scatter_x),
-        np.hypot(np.nan_to_num(filled_sd), misplaced),
+        np.sqrt(given_sd**2 + filled_sd**2 + misplaced**2),
         ladder.per_carbon,
     )
     turning = np.asarray((uncertainty.slope.reshape(len(x) - 1, -1) < 0).any(axis=1))
@@ -185,8 +197,9 @@ def calibrate(
             f"The method {method} is not monotone on this ladder: the index falls between "
             f"{listing(places, limit=3, last='and between')}. Use linear, pchip or a B-spline."
         )
-    doubted = check.suspect[:-1] | check.suspect[1:] | check.step[1:]
-    doubtful = doubted[np.cumsum(~estimated)[:-1] - 1]
+    doubted = wrong[:-1] | wrong[1:]
+    # Estimates beyond the measured markers rest on the interval at that end.
+    doubtful = doubted[np.clip(np.cumsum(~estimated)[:-1] - 1, 0, len(doubted) - 1)]
     return Calibration(
         ladder, estimated, x, curve, uncertainty, scatter_x, doubtful, turning, tuple(warnings)
     )

@@ -7,7 +7,7 @@ import numpy as np
 
 from retdb.errors import InputError
 from retdb.science import homologue_model
-from retdb.science.arrays import Floats
+from retdb.science.arrays import Floats, Mask
 from retdb.science.conditions import Conditions
 from retdb.science.homologue_model import HomologueModel
 from retdb.science.methods import Method
@@ -19,6 +19,11 @@ _SETTLED_CARBONS = 0.01
 _MOST_ROUNDS = 200
 # A marker that is left out lies in a gap twice as wide as any that is really filled.
 _LEFT_OUT_TO_FILLED = 0.35
+# Beyond the measured markers, the sd of the change of ln(gap) from one carbon to the next: about
+# the trend of the end gaps, and where two markers show no trend. Chosen on the ladders of
+# tests/seeded_ladders.py.
+_TREND_SD = 0.1
+_UNSEEN_TREND_SD = 0.2
 
 # From the markers' retention and carbon numbers, the retention of other carbon numbers.
 Filler = Callable[[Floats, Floats, Floats], Floats]
@@ -105,3 +110,35 @@ def fill_gaps(
             f"--fill {choice} would put the markers of this ladder out of order. Use --fill auto."
         )
     return min(ranked, key=lambda each: each[0])[1]
+
+
+def sd_of_estimates(
+    x: Floats, carbon: Floats, estimated: Mask, fillers: dict[str, Filler]
+) -> Floats:
+    """The sd [carbons] of markers that were estimated elsewhere, by a method that is unknown.
+
+    It adds in quadrature the sd of an estimate from the measured markers, and its distance from
+    theirs. NaN for a measured marker.
+    """
+    known_x, known = x[~estimated], carbon[~estimated]
+    ours, sd = x.copy(), np.full(len(x), np.nan)
+    if (inner := estimated & (carbon > known[0]) & (carbon < known[-1])).any():
+        filling = fill_gaps("auto", known_x, known, carbon[inner], fillers)
+        ours[inner], sd[inner] = filling.x, filling.sd_carbons
+    for side, beyond in ((1, carbon > known[-1]), (-1, carbon < known[0])):
+        outwards = known_x[::side], side * known[::side], side * carbon[beyond]
+        ours[beyond], sd[beyond] = _continued(*outwards)
+    return np.asarray(np.hypot(sd, (x - ours) / np.gradient(x, carbon)))
+
+
+def _continued(x: Floats, carbon: Floats, beyond: Floats) -> tuple[Floats, Floats]:
+    """The retention after the last marker if ln(gap) keeps its trend, and its sd [carbons]."""
+    from scipy.special import exprel
+
+    gaps, width = np.diff(x) / np.diff(carbon), carbon[-1] - carbon[-2]
+    trend, trend_sd = 0.0, _UNSEEN_TREND_SD
+    if len(gaps) > 1:
+        trend, trend_sd = 2 * np.log(gaps[-1] / gaps[-2]) / (carbon[-1] - carbon[-3]), _TREND_SD
+    distance = beyond - carbon[-1]
+    reached = x[-1] + gaps[-1] * distance * exprel(trend * distance) / exprel(-trend * width)
+    return reached, trend_sd * distance * (distance + width) / 2

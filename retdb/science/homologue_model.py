@@ -24,7 +24,7 @@ _KNOWN_HOLD_UP_LEEWAY = 0.1
 _MARKER_SD_CARBONS = 0.02
 
 
-def _course(conditions: Conditions, first_min: float) -> tuple[Course, bool]:
+def course_of(conditions: Conditions, first_min: float) -> tuple[Course, bool]:
     """The run's course, with an ordinary pressure if it states none, and whether t_M is known."""
     program, geometry = conditions.program, conditions.geometry
     assert program is not None
@@ -57,13 +57,10 @@ class HomologueModel:
     reference_k: float
 
     @classmethod
-    def fit(
-        cls, time_min: Floats, carbon: Floats, conditions: Conditions, *, robust: bool = False
-    ) -> Self:
-        """With `robust`, a marker that is far out of line hardly moves the fit."""
+    def fit(cls, time_min: Floats, carbon: Floats, conditions: Conditions) -> Self:
         from scipy.optimize import least_squares
 
-        course, known = _course(conditions, time_min[0])
+        course, known = course_of(conditions, time_min[0])
         path, middle = course.path(time_min), float(carbon.mean())
         reference_k = float(path.final_k.mean())
         leeway = np.r_[_LEEWAY[:4], _KNOWN_HOLD_UP_LEEWAY if known else _LEEWAY[4]]
@@ -77,10 +74,6 @@ class HomologueModel:
 
         bounds = ([1, 0, -30, 0.02, -6], [60, 5, 30, 3, longest])
         best = least_squares(misfit, start, bounds=bounds, x_scale=leeway, max_nfev=60)
-        if robust:
-            best = least_squares(
-                misfit, best.x, bounds=bounds, x_scale=leeway, loss="cauchy", f_scale=2, max_nfev=40
-            )
         return cls(course, best.x, middle, reference_k)
 
     def carbon_at(self, time_min: Floats, near: Floats) -> Floats:

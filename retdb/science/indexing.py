@@ -215,7 +215,8 @@ def _hold_up(ladder: Ladder, conditions: Conditions, warnings: list[str]) -> flo
         raise InputError("The kovats method needs retention times. Use --method linear.")
     hold_up = conditions.hold_up_min
     if hold_up is None:
-        hold_up = estimate_hold_up(ladder.retention.values, ladder.carbon)
+        measured = ladder.measured()
+        hold_up = estimate_hold_up(measured.retention.values, measured.carbon)
         warnings.append(
             f"The hold-up time was estimated from the ladder as {hold_up:.4f} min. "
             "Give --hold-up if it was measured."

@@ -12,6 +12,7 @@ from retdb.science.markers import Markers
 from retdb.science.retention import Retention
 from retdb.science.schedule import Schedule
 from retdb.science.series import SERIES
+from retdb.text import listing
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,12 @@ class Ladder:
                 f"A ladder needs at least two markers, and this one has {found}. Markers are "
                 f"{SERIES[self.series].markers} (see --series), known by a 'carbon' or "
                 "'retention_index' column or by names such as C12."
+            )
+        if np.count_nonzero(~self.retention.estimated) < 2:
+            raise InputError(
+                "A ladder needs at least two measured markers, and its file marks "
+                f"{listing(np.array(self.labels)[self.retention.estimated])} as estimated. "
+                "Use more of the markers that were measured."
             )
         for marker in np.flatnonzero(np.diff(self.index) == 0):
             raise InputError(
@@ -79,6 +86,10 @@ class Ladder:
             carbon=self.carbon[rows],
             labels=tuple(self.labels[row] for row in np.arange(len(self))[rows]),
         )
+
+    def measured(self) -> Self:
+        """Without the markers that are estimates."""
+        return self.take(~self.retention.estimated) if self.retention.estimated.any() else self
 
     def as_time(self, oven: Schedule) -> Self:
         times = self.retention.as_time(oven)

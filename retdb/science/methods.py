@@ -104,10 +104,3 @@ def _polynomial(x: Floats, y: Floats, degree: int) -> Curve:
 
     coefficients = np.linalg.lstsq(chebyshev.chebvander(scaled(x), degree), y)[0]
     return lambda at: np.asarray(chebyshev.chebval(scaled(at), coefficients)).T
-
-
-def lagrange_weights(x: Floats, at: Floats) -> Floats:
-    """For each point (rows), the weights of the polynomial through all of x (columns)."""
-    own = np.eye(len(x), dtype=bool)
-    factors = (at[:, None, None] - x) / (x[:, None] - x + own)
-    return np.asarray(np.where(own, 1, factors).prod(axis=2))

@@ -6,7 +6,8 @@ from typing import Self
 import numpy as np
 
 from retdb.science.arrays import Floats, Mask
-from retdb.science.methods import Curve, Method, lagrange_weights
+from retdb.science.lagrange import lagrange_weights
+from retdb.science.methods import Curve, Method
 
 _SHARES = np.linspace(1e-4, 1 - 1e-4, 17)
 _FEWEST_FOR_SCATTER = 5

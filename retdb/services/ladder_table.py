@@ -21,7 +21,7 @@ def ladder_table(ladder: Ladder, options: IndexOptions, conditions: Conditions) 
     whole, measured = calibration.ladder, ~calibration.estimated
     residual, bits = np.full(len(whole), np.nan), np.full(len(whole), Flag.ESTIMATED.value)
     residual[measured] = check.residual
-    bits[measured] = np.where(check.suspect | check.step, Flag.OUT_OF_LINE, 0)
+    bits[measured] = np.where(check.out_of_line, Flag.OUT_OF_LINE, 0)
     oven = conditions.program.oven if conditions.program else None
     return frames.from_columns(
         {

@@ -1,7 +1,5 @@
 """The first route of a conversion: to the standard index, on a contiguous ladder."""
 
-from dataclasses import replace
-
 import numpy as np
 from sqlalchemy.orm import Session
 
@@ -9,6 +7,7 @@ from retdb import notices
 from retdb.errors import InputError
 from retdb.science.arrays import Floats
 from retdb.science.indexing import IndexOptions, Indices, compute_indices, retention_of
+from retdb.science.retention import Retention
 from retdb.services.index_inputs import IndexInputs, IndexJob, IndexRequest
 from retdb.services.stored_runs import ladder_run
 from retdb.store.models import Run
@@ -49,9 +48,5 @@ class StandardIndices:
         job = self.job(ladder)
         markers = job.require_ladder()
         times = retention_of(index, markers, reported, job.conditions)
-        peaks = replace(
-            markers.retention, axis="time", values=times, sd=np.full_like(times, np.nan)
-        )
-        return compute_indices(
-            replace(peaks, rounding=0), markers, self.options(ladder), job.conditions
-        )
+        peaks = Retention("time", times, np.full_like(times, np.nan))
+        return compute_indices(peaks, markers, self.options(ladder), job.conditions)

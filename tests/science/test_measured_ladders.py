@@ -104,7 +104,8 @@ def test_a_marker_labelled_one_carbon_off_is_caught(shared, ladder, oven, carbon
 
 
 def test_a_member_missed_in_counting_is_caught(shared, caplog):
-    assert flagged(np.delete(alkane_times(shared, "single_ramp"), 8), ALKANE_INDICES[:-1]) == [17]
+    times = np.delete(alkane_times(shared, "single_ramp"), 8)
+    assert flagged(times, ALKANE_INDICES[:-1]) == list(range(17, 30))
     assert "gap from C16 to C17" in caplog.text
 
 
