@@ -156,7 +156,7 @@ class ColumnFlow:
     def _estimated(self, program: Program, run: Run) -> tuple[float, str] | None:
         if (standards := ladder_run(run)) is None:
             return None
-        ladder = load_peaks(self._session, standards).ladder()
+        ladder = load_peaks(self._session, standards).ladder().measured()
         time_min = estimate_hold_up(ladder.retention.values, ladder.carbon)
         notices.warn(f"The hold-up time of run '{run.name}' was estimated from its ladder.")
         origin = f"an estimate from the ladder '{standards.name}'"

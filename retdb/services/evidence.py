@@ -72,7 +72,9 @@ class Settings:
                 setting = replace(setting, constant=course.constant)
         same = select(Run).filter_by(column=column, program=stored, series=series)
         if setting.unknown and (run := self._session.scalar(same.order_by(Run.id.desc()).limit(1))):
-            ladder = load_peaks(self._session, run).ladder().as_time(setting.program.oven)
+            ladder = (
+                load_peaks(self._session, run).ladder().measured().as_time(setting.program.oven)
+            )
             return replace(setting, ladder=np.column_stack([ladder.index, ladder.retention.values]))
         return setting
 

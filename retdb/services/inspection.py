@@ -122,7 +122,9 @@ def _of_run(run: Peaks, series: str | None) -> pd.DataFrame:
         [found.series or None if is_marker else None for is_marker in marked],
         *([getattr(each, key) for each in peaks.identities] for key in ("derivative", "inchikey")),
         *(peaks.label, peaks.sample, peaks.acquired and peaks.acquired.isoformat()[:10]),
-        frames.flag_lists(np.where(peaks.bad, Flag.BAD_ROW, 0)),
+        frames.flag_lists(
+            peaks.bad * Flag.BAD_ROW.value | peaks.retention.estimated * Flag.ESTIMATED.value
+        ),
     )
     return frames.from_columns(dict(zip(_KEYS, values, strict=True)))
 

@@ -10,7 +10,7 @@ from retdb.errors import InputError
 from retdb.formats.writers import ladders, tables
 from retdb.services import index
 from retdb.store.database import Database
-from retdb.text import counted
+from retdb.text import counted, listing
 
 
 def export_ladder(db: Database, path: Path, run: str | None, fill: str) -> pd.DataFrame:
@@ -18,15 +18,20 @@ def export_ladder(db: Database, path: Path, run: str | None, fill: str) -> pd.Da
         raise InputError(f"{path.name} would hold a ladder. Name its run with --ladder.")
     markers = index.ladder(db, run, fill=fill)
     times, values = markers["time_min"].tolist(), markers["retention_index"].tolist()
-    series = markers["series"].iloc[0]
+    series, names, estimated = markers["series"].iloc[0], markers["compound"], markers["estimated"]
     if path.suffix.lower() == ".cal":
-        text = ladders.amdis_cal(zip(times, values, markers["compound"], strict=True))
+        text = ladders.amdis_cal(zip(times, values, names, estimated, strict=True))
     elif np.isnan(carbons := markers["carbon"].to_numpy(float, na_value=np.nan)).any():
         raise InputError(
             f"An MS-DIAL dictionary needs carbon numbers, which '{run}' lacks. Use .cal."
         )
     else:
         text = ladders.msdial_dictionary(zip(carbons, times, strict=True))
+        if estimated.any():
+            notices.warn(
+                f"An MS-DIAL dictionary cannot mark {listing(names[estimated])} as estimated, so "
+                "they look measured there. Tell whoever reads it, or export a .cal."
+            )
     tables.write_text(path, [text])
     if series != "alkane":
         notices.warn(

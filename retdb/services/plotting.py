@@ -165,7 +165,7 @@ def _marker_times(db: Database, column_id: int, program_id: int | None) -> pd.Da
         for run in session.scalars(standards.order_by(Run.id)):
             if program_id in (None, run.program_id):
                 oven = parse_program(**run.program.settings()).oven
-                ladder = load_peaks(session, run).ladder().as_time(oven)
+                ladder = load_peaks(session, run).ladder().measured().as_time(oven)
                 marks = zip(ladder.index, ladder.labels, ladder.retention.values, strict=True)
                 rows += [
                     (run.name, run.date, run.program.name, run.series, *each) for each in marks

@@ -54,6 +54,7 @@ def _gather(session: Session, column: Column, runs: list[Run]) -> list[_Measured
         peaks = load_peaks(session, run)
         times = peaks.retention.times_min(course.program.oven)
         named = np.array([bool(n) and not is_unretained(str(n)) for n in peaks.names], dtype=bool)
+        named &= ~peaks.retention.estimated
         usable = named & (peaks.sole_compounds > 0) & (times > course.unretained_min())
         if left := dict.fromkeys(str(peaks.names[at]) for at in np.flatnonzero(named & ~usable)):
             notices.warn(

@@ -22,6 +22,7 @@ from retdb.services.index import index_frame
 from retdb.services.reading import read_peaks
 from retdb.services.run_writing import RunDetails, RunWriter
 from retdb.services.runs import runs_frame
+from retdb.services.stored_runs import ESTIMATED_VALUES
 from retdb.services.time_units import say_minutes_assumed
 from retdb.services.unnamed_ladders import Anchors, with_markers
 from retdb.store import originals
@@ -143,13 +144,16 @@ class _LeftOut:
 
 def _logged(options: ReadOptions, peaks: Peaks) -> Json:
     """The choices that decide what a file's numbers mean."""
+    retention = peaks.usable().retention
+    estimated = retention.values[retention.estimated].tolist()
     return {
         "map": dict(options.headers),
         "time_unit": options.time_unit,
         "decimal": options.decimal,
         "encoding": options.encoding,
         "carbons": [int(carbon) for carbon in peaks.carbon[peaks.carbon > 0][:MAX_CARBON]],
-        "first_value": next(iter(peaks.usable().retention.values.tolist()), None),
+        "first_value": next(iter(retention.values.tolist()), None),
+        **({ESTIMATED_VALUES: estimated} if estimated else {}),
     }
 
 

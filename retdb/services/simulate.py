@@ -182,6 +182,7 @@ def _rows(
     if unnamed := len(peaks.numbers) - len(named):
         notices.note(f"Left out {counted(unnamed, 'unnamed peak')}.")
     times = peaks.retention.times_min(program_of(run).oven)
+    times = np.where(peaks.retention.estimated, np.nan, times)
     return [str(peaks.names[at]) for at in named], peaks.compound_ids[named], times[named]
 
 
@@ -209,6 +210,7 @@ def _anchor(
     peaks = load_peaks(session, run)
     times = peaks.retention.times_min(course.program.oven)
     usable = np.isin(peaks.sole_compounds, list(place)) & (times > course.unretained_min())
+    usable &= ~peaks.retention.estimated
     markers = usable & ~np.isnan(peaks.marker_index)
     rows = np.flatnonzero(markers if markers.any() else usable)
     if not len(rows):

@@ -8,16 +8,19 @@ from sqlalchemy import bindparam, func, select
 from sqlalchemy.orm import Session
 
 from retdb.errors import InputError
-from retdb.science.arrays import Floats, Ints
+from retdb.science.arrays import Floats, Ints, Mask
 from retdb.science.conditions import Conditions
 from retdb.science.flow import Geometry
 from retdb.science.hold_up import unretained_time
 from retdb.science.ladder import Ladder
 from retdb.science.markers import find_markers
 from retdb.science.program import Program, parse_program
-from retdb.science.retention import Retention
+from retdb.science.retention import Axis, Retention
 from retdb.science.series import SERIES
 from retdb.store.models import Column, Compound, Peak, Run
+
+# The key in `Run.read_options` of the retention values that the file marked as estimated
+ESTIMATED_VALUES = "estimated"
 
 _PEAKS = (
     select(Compound.name, Peak.number, func.coalesce(Peak.time_min, Peak.temperature_c))
@@ -90,6 +93,12 @@ class StoredPeaks:
         }
 
 
+def _still_estimated(run: Run, values: Floats) -> Mask:
+    """The values that the run's file marked as estimated. One that was edited is a measurement."""
+    marked = np.array((run.read_options or {}).get(ESTIMATED_VALUES, []), dtype=float)
+    return np.asarray(np.isclose(values[:, None], marked, rtol=1e-12, atol=0).any(axis=1))
+
+
 def load_peaks(session: Session, run: Run) -> StoredPeaks:
     session.flush()
     timed = run.axis == "time"
@@ -98,7 +107,8 @@ def load_peaks(session: Session, run: Run) -> StoredPeaks:
     values, sd, area, carbon, marker_index, compounds = (
         np.array(each, dtype=float) for each in measured
     )
-    retention = Retention("time" if timed else "temperature", values, sd, run.rounding)
+    axis: Axis = "time" if timed else "temperature"
+    retention = Retention(axis, values, sd, run.rounding, _still_estimated(run, values))
     numbered = np.array(numbers, dtype=np.int64)
     ids = np.nan_to_num(compounds).astype(np.int64)
     return StoredPeaks(run, numbered, list(names), retention, area, carbon, marker_index, ids)

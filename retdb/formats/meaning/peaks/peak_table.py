@@ -14,6 +14,7 @@ from retdb.formats.grids.table import Label, NoHeaderError, Table, headers_of
 from retdb.formats.meaning.cells import Cells
 from retdb.formats.meaning.headers import Heading
 from retdb.formats.meaning.identity import Identity
+from retdb.formats.meaning.peaks.estimates import estimated_column, without_derived
 from retdb.formats.meaning.peaks.record import Peaks
 from retdb.formats.meaning.peaks.retention_cells import retention_in
 from retdb.formats.meaning.peaks.run_columns import hidden_runs, run_names
@@ -134,8 +135,10 @@ class _Reader(Cells):
         return [self.only(self.axis, found)]
 
     def runs(self) -> list[Peaks]:
-        self.report_columns(self.axis)
-        identities = self.identities()
+        column = estimated_column(self.table)
+        self.report_columns(self.axis, [("estimated", column[0])] if column else [])
+        identities, estimated = without_derived(self.identities())
+        estimated |= column[1] if column else False
         area, assigned = self._area(), self.positive("retention_index")
         unstated = np.full(len(self), np.nan)
         searched = self.table.measured or any(map(_LIBRARY_SEARCH.match, self.table.header))
@@ -153,7 +156,7 @@ class _Reader(Cells):
                 self.table.name,
                 np.array(self.table.rows),
                 np.arange(len(self)),
-                retention,
+                replace(retention, estimated=estimated),
                 stated,
                 identities,
                 area,
