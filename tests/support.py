@@ -1,9 +1,11 @@
 """Small data and helpers that tests share."""
 
+import os
 from contextlib import contextmanager
 from pathlib import Path
 
 import pandas as pd
+import pytest
 from sqlalchemy import text
 
 from retdb.examples import FOLDER
@@ -25,6 +27,11 @@ SAMPLE = (
     "caryophyllene,87-44-5,14.2,40\n"
 )
 SAMPLE_INDICES = [935, 1030, 1125, float("nan")]
+
+
+def absent(reason):
+    """Skips a test that needs what this computer lacks. In CI it fails instead."""
+    (pytest.fail if os.environ.get("RETDB_REQUIRE_SHARED") else pytest.skip)(reason)
 
 
 def published(name):

@@ -1,4 +1,3 @@
-import os
 import shutil
 from pathlib import Path
 
@@ -6,7 +5,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.support import RAMP
+from tests.support import RAMP, absent
 
 HOSTILE = '</script><img src=x onerror="alert(1)">{{ 7 * 7 }}'
 
@@ -15,7 +14,7 @@ HOSTILE = '</script><img src=x onerror="alert(1)">{{ 7 * 7 }}'
 def visit():
     """Opens a file in Chromium. Any error, dialog or request to elsewhere fails the test."""
     if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
-        (pytest.fail if os.environ.get("RETDB_REQUIRE_SHARED") else pytest.skip)("no Chromium")
+        absent("no Chromium")
     with sync_playwright() as playwright:
         page, trouble = playwright.chromium.launch(executable_path=chromium).new_page(), []
         for event in ("console", "pageerror", "dialog"):
