@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from retdb.errors import NotWritableError
+from retdb.science.flags import Flag
 from retdb.science.indexing import IndexOptions, Indices
 from retdb.science.overlap import require_overlap
 from retdb.science.series import series_named
@@ -58,6 +59,7 @@ def indices_of(db: Database, run: str, request: IndexRequest) -> tuple[IndexJob,
 
 
 def index_frame(job: IndexJob, indices: Indices) -> pd.DataFrame:
+    bits = indices.flags | job.peaks.guessed * Flag.NAMED_BY_INDEX.value
     return frames.from_columns(
         job.peaks.as_columns()
         | {
@@ -65,7 +67,7 @@ def index_frame(job: IndexJob, indices: Indices) -> pd.DataFrame:
             "uncertainty": indices.uncertainty,
             "series": job.ladder and job.ladder.series,
             "method": indices.method,
-            "flags": frames.flag_lists(indices.flags),
+            "flags": frames.flag_lists(bits),
             "marker": ~np.isnan(job.peaks.marker_index),
             "area": job.peaks.area,
             "hold_up_min": indices.hold_up_min,

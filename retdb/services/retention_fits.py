@@ -24,7 +24,7 @@ from retdb.science.units import ZERO_CELSIUS_K
 from retdb.services import cache, frames, records
 from retdb.services.column_flow import ColumnFlow
 from retdb.services.described_columns import find_column
-from retdb.services.stored_runs import load_peaks
+from retdb.services.stored_runs import confirmed_names, load_peaks
 from retdb.store import changes
 from retdb.store.database import Database
 from retdb.store.models import Column, Json, Run
@@ -54,7 +54,7 @@ def _gather(session: Session, column: Column, runs: list[Run]) -> list[_Measured
         peaks = load_peaks(session, run)
         times = peaks.retention.times_min(course.program.oven)
         named = np.array([bool(n) and not is_unretained(str(n)) for n in peaks.names], dtype=bool)
-        named &= ~peaks.retention.estimated
+        named &= ~peaks.retention.estimated & confirmed_names(peaks)
         usable = named & (peaks.sole_compounds > 0) & (times > course.unretained_min())
         if left := dict.fromkeys(str(peaks.names[at]) for at in np.flatnonzero(named & ~usable)):
             notices.warn(

@@ -1,6 +1,7 @@
 """Storing runs that have been read: the part that `run import` and `run add` share."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from sqlalchemy.orm import Session
@@ -14,12 +15,13 @@ from retdb.science.flags import Flag
 from retdb.science.indexing import Indices
 from retdb.science.marker_names import Homologue, alkane_of_formula, bare_carbon
 from retdb.science.markers import Markers
+from retdb.science.overlap import require_overlap
 from retdb.science.schedule import Schedule
 from retdb.science.series import SERIES, series_named
 from retdb.science.units import TIME, Quantity, parse_positive
 from retdb.services import index_cache, ladder_ties, records, time_units
 from retdb.services.compound_matching import resolve_compounds
-from retdb.services.dates import Date, parse_date
+from retdb.services.dates import Date, parse_date, warn_if_in_the_future
 from retdb.services.described_columns import find_column
 from retdb.services.index_inputs import IndexJob
 from retdb.services.stored_runs import load_peaks, program_of
@@ -115,6 +117,11 @@ class RunWriter:
             if run.series:
                 ladder_ties.offer_ladder(self.session, run)
         results = index_cache.refresh(self.session, self._written)[: len(self._written)]
+        for day in dict.fromkeys(run.date for run in self._written):
+            warn_if_in_the_future(day)
+        if self.details.ladder and results:
+            peaks = [job.peaks.retention for job, _ in results]
+            require_overlap(peaks, results[0][0].require_ladder(), self._oven)
         outside = {
             job.peaks.run.name: count
             for job, indices in results
@@ -161,7 +168,7 @@ class RunWriter:
 
     def _insert_peaks(self, run: Run, peaks: Peaks, markers: Markers | None) -> None:
         identities = list(peaks.identities)
-        columns = {}
+        columns: dict[str, Any] = {}
         if markers is not None:
             for row in np.flatnonzero(~np.isnan(markers.index)):
                 identities[row] = marker_identity(
@@ -185,6 +192,8 @@ class RunWriter:
             "area": peaks.area,
             "compound_id": list(map(compound_ids.get, identities)),
         }
+        if peaks.guessed.any():
+            columns["named_by_index"] = [guessed or None for guessed in peaks.guessed.tolist()]
         insert_columns(self.session, Peak, columns, "Storing peaks")
 
 

@@ -20,7 +20,13 @@ from retdb.services.conversion_plan import on_run_conditions
 from retdb.services.described_columns import find_column
 from retdb.services.model_choice import models_for
 from retdb.services.simulation_tables import Anchor, Job
-from retdb.services.stored_runs import geometry_of, ladder_run, load_peaks, program_of
+from retdb.services.stored_runs import (
+    confirmed_names,
+    geometry_of,
+    ladder_run,
+    load_peaks,
+    program_of,
+)
 from retdb.store.database import Database
 from retdb.store.models import Column, Json, Program, Run
 from retdb.text import as_list, counted, listing
@@ -210,7 +216,7 @@ def _anchor(
     peaks = load_peaks(session, run)
     times = peaks.retention.times_min(course.program.oven)
     usable = np.isin(peaks.sole_compounds, list(place)) & (times > course.unretained_min())
-    usable &= ~peaks.retention.estimated
+    usable &= ~peaks.retention.estimated & confirmed_names(peaks)
     markers = usable & ~np.isnan(peaks.marker_index)
     rows = np.flatnonzero(markers if markers.any() else usable)
     if not len(rows):

@@ -7,6 +7,7 @@ import numpy as np
 from sqlalchemy import bindparam, func, select
 from sqlalchemy.orm import Session
 
+from retdb import notices
 from retdb.errors import InputError
 from retdb.science.arrays import Floats, Ints, Mask
 from retdb.science.conditions import Conditions
@@ -18,6 +19,7 @@ from retdb.science.program import Program, parse_program
 from retdb.science.retention import Axis, Retention
 from retdb.science.series import SERIES
 from retdb.store.models import Column, Compound, Peak, Run
+from retdb.text import quoted
 
 # The key in `Run.read_options` of the retention values that the file marked as estimated
 ESTIMATED_VALUES = "estimated"
@@ -25,6 +27,7 @@ ESTIMATED_VALUES = "estimated"
 _PEAKS = (
     select(Compound.name, Peak.number, func.coalesce(Peak.time_min, Peak.temperature_c))
     .add_columns(Peak.sd, Peak.area, Peak.carbon, Peak.marker_index, Peak.compound_id)
+    .add_columns(Peak.named_by_index)
     .outerjoin_from(Peak, Compound)
     .where(Peak.run_id == bindparam("run_id"))
     .order_by(Peak.number)
@@ -45,7 +48,7 @@ def ladder_run(run: Run) -> Run | None:
 
 @dataclass(frozen=True)
 class StoredPeaks:
-    """A run's peaks in the order of their numbers."""
+    """A run's peaks in the order of their numbers. `guessed` names came from `identify`."""
 
     run: Run
     numbers: Ints
@@ -55,6 +58,7 @@ class StoredPeaks:
     carbon: Floats
     marker_index: Floats
     compound_ids: Ints
+    guessed: Mask
 
     @property
     def sole_compounds(self) -> Ints:
@@ -103,15 +107,28 @@ def load_peaks(session: Session, run: Run) -> StoredPeaks:
     session.flush()
     timed = run.axis == "time"
     rows = session.connection().execute(_PEAKS, {"run_id": run.id}).all()
-    names, numbers, *measured = zip(*rows, strict=True) if rows else [()] * 8
-    values, sd, area, carbon, marker_index, compounds = (
+    names, numbers, *measured = zip(*rows, strict=True) if rows else [()] * 9
+    values, sd, area, carbon, marker_index, compounds, guessed = (
         np.array(each, dtype=float) for each in measured
     )
     axis: Axis = "time" if timed else "temperature"
     retention = Retention(axis, values, sd, run.rounding, _still_estimated(run, values))
     numbered = np.array(numbers, dtype=np.int64)
     ids = np.nan_to_num(compounds).astype(np.int64)
-    return StoredPeaks(run, numbered, list(names), retention, area, carbon, marker_index, ids)
+    return StoredPeaks(
+        run, numbered, list(names), retention, area, carbon, marker_index, ids, guessed == 1
+    )
+
+
+def confirmed_names(peaks: StoredPeaks) -> Mask:
+    """Where a name may serve as evidence. Warns of the others."""
+    if peaks.guessed.any():
+        names = quoted(str(peaks.names[at]) for at in np.flatnonzero(peaks.guessed))
+        notices.warn(
+            f"Run '{peaks.run.name}': left out {names}, only guessed from the index. "
+            "`retdb peak edit RUN PEAK --compound NAME` confirms a name."
+        )
+    return ~peaks.guessed
 
 
 def conditions_of(

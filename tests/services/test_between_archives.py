@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from retdb import Archive
+from retdb import Archive, InputError
 from tests.support import OVEN, RAMP
 
 SLOW = "60 C, 3 C/min to 240 C"
@@ -101,3 +101,21 @@ class TestGuessedNames:
             (1, []),
             (1, ["named-by-index"]),
         ]
+
+    def test_they_stay_guesses_in_a_run_that_is_imported_again(self, guessed, receiver):
+        guessed.index("unknown").to_csv("unknown.csv", index=False)
+        receiver.run_add("alkanes", standards=True, peaks={"C10": 6, "C11": 8}, **RAMP)
+        receiver.run_import("unknown.csv", **RAMP)
+        assert list(receiver.query("limonene")["flags"]) == [["named-by-index"]]
+
+    def test_they_give_no_model_and_no_anchor_until_confirmed(self, guessed, caplog):
+        guessed.program_edit("ramp", gas="He", flow=1)
+        fit = {"column": "gc1", "runs": ["alkanes", "unknown"]}
+        assert "limonene" not in set(guessed.fit_retention(**fit)["compound"])
+        assert "left out 'limonene', only guessed" in caplog.text
+        guessed.fit_retention(column="gc1")
+        with pytest.raises(InputError, match="No peak of the --anchor"):
+            guessed.simulate("oil", anchor="unknown")
+        guessed.peak_edit("unknown", 1, compound="limonene")
+        assert list(guessed.index("unknown")["flags"]) == [[]]
+        assert "limonene" in set(guessed.fit_retention(**fit)["compound"])

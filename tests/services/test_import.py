@@ -119,3 +119,8 @@ def test_awkward_names_stay_text(lab, write):
     lab.run_import(pd.DataFrame({"compound": [*names, "nul\0here"], "rt": 5}), name="odd", **RAMP)
     assert list(lab.index("odd")["compound"]) == [*names, "nul here"]
     assert list(lab.compound_list("%_")["name"]) == ["100%_pure"]
+
+
+def test_a_date_in_the_future_is_doubted(lab, caplog):
+    lab.run_add("later", peaks=["=6.6"], date="2999-03-01", **RAMP)
+    assert "2999-03-01 is in the future" in caplog.text

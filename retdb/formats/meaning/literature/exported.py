@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from retdb.formats.grids.table import Table
+from retdb.formats.meaning.flag_column import flagged
 from retdb.science.arrays import Mask
 from retdb.science.flags import Flag
 from retdb.text import counted, listing
@@ -16,10 +17,6 @@ def _cells(table: Table, header: str) -> list[str]:
     if header not in table.header:
         return [""] * len(table.rows)
     return table.columns[table.header.index(header)]
-
-
-def _flagged(table: Table, flag: Flag) -> Mask:
-    return np.array([flag.word in cell for cell in _cells(table, "flags")], dtype=bool)
 
 
 def without_foreign_names(table: Table, values: pd.DataFrame) -> pd.DataFrame:
@@ -41,7 +38,7 @@ def without_foreign_names(table: Table, values: pd.DataFrame) -> pd.DataFrame:
 
 def guessed_names(table: Table) -> Mask:
     """The rows that `identify` named. Their indices would confirm the values that they rest on."""
-    guessed = _flagged(table, Flag.NAMED_BY_INDEX)
+    guessed = flagged(table, Flag.NAMED_BY_INDEX)
     if guessed.any():
         rows = listing((table.rows[at] for at in np.flatnonzero(guessed)), limit=4)
         table.warn(
@@ -53,5 +50,5 @@ def guessed_names(table: Table) -> Mask:
 
 def warn_of_doubts(table: Table) -> None:
     for flag in _DOUBTS:
-        if count := int(_flagged(table, flag).sum()):
+        if count := int(flagged(table, flag).sum()):
             table.warn(f"its flag {flag.word} on {counted(count, 'value')} is not stored.")

@@ -12,6 +12,7 @@ from retdb.formats.choice import chosen
 from retdb.formats.grids.shapes import carried_down
 from retdb.formats.grids.table import Label, NoHeaderError, Table, headers_of
 from retdb.formats.meaning.cells import Cells
+from retdb.formats.meaning.flag_column import flagged
 from retdb.formats.meaning.headers import Heading
 from retdb.formats.meaning.identity import Identity
 from retdb.formats.meaning.peaks.estimates import estimated_column, without_derived
@@ -25,6 +26,7 @@ from retdb.formats.source import ReadOptions
 from retdb.formats.text import numbers
 from retdb.formats.text.dates import possible_moments
 from retdb.science.arrays import Floats
+from retdb.science.flags import Flag
 from retdb.science.marker_names import MAX_CARBON, METHANE
 from retdb.science.retention import Axis
 from retdb.text import clean, clean_optional
@@ -163,6 +165,7 @@ class _Reader(Cells):
                 carbon,
                 assigned,
                 measured,
+                flagged(self.table, Flag.NAMED_BY_INDEX),
                 part=" ".join(filter(None, (self.table.part, clean(heading.text)))),
                 label=replicate,
                 own_name=clean_optional(self.table.sample or self.table.run),

@@ -13,6 +13,7 @@ from retdb.science.arrays import Floats, Ints, Mask
 from retdb.science.ladder import Ladder
 from retdb.science.markers import Markers, find_markers
 from retdb.science.retention import Retention
+from retdb.science.series import SERIES
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Peaks:
     `part` tells apart the runs that one file can yield; `label` is the file's name for this run,
     which needs no more to name it if it is that of a data file (`label_is_name`).
     `own_name` is what a report of one injection calls it. `acquired` may be a datetime.
+    `guessed` names were given by `identify`.
     `problems` holds, by row number, what is wrong with each bad row.
     """
 
@@ -36,6 +38,7 @@ class Peaks:
     carbon: Floats
     assigned_index: Floats
     measured_index: Floats
+    guessed: Mask
     part: str = ""
     label: str | None = None
     label_is_name: bool = False
@@ -70,6 +73,7 @@ class Peaks:
             carbon=self.carbon[positions],
             assigned_index=self.assigned_index[positions],
             measured_index=self.measured_index[positions],
+            guessed=self.guessed[positions],
             problems={row: text for row, text in self.problems.items() if row in kept},
         )
 
@@ -85,10 +89,11 @@ class Peaks:
         found = find_markers(self.names, self.carbon, self.assigned_index, series)
         if series and np.isnan(found.index).all():
             return find_markers(self.names, self.carbon, self.measured_index, series)
+        differ = np.abs(found.index - self.measured_index) > SERIES[found.series].unit
         warnings = (
             f"Marker '{self.names[row]}' has the index {found.index[row]:.10g} by definition; the "
             f"file's {self.measured_index[row]:.10g} was not used."
-            for row in np.flatnonzero(np.abs(found.index - self.measured_index) > 1)[:3]
+            for row in np.flatnonzero(differ)[:3]
         )
         return replace(found, warnings=(*found.warnings, *warnings))
 
