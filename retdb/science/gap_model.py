@@ -156,9 +156,9 @@ def log_likelihood(log_gap: Floats, carbon: Floats, rounding: Floats, regimes: R
         ge_next = (ge + h * kept * de) / w
         with_g, with_d, with_e = gg_next - ge_next, gd_next - kept * de / w, noise[i] / w
         variance = with_g - ge_next + (ee + noise[i]) / w**2
-        exponent = -(miss**2) / (2 * variance)
+        exponent = np.log(chance + np.finfo(float).tiny) - miss**2 / (2 * variance)
         largest = exponent.max(axis=0)
-        chance = chance * np.exp(exponent - largest) / np.sqrt(2 * np.pi * variance)
+        chance = np.exp(exponent - largest) / np.sqrt(2 * np.pi * variance)
         density = chance.sum(axis=0)
         total += np.where(present[:, i], np.log(density) + largest, 0)
         chance /= density
