@@ -95,6 +95,12 @@ class TestGuessedNames:
         assert list(receiver.query()["retention_index"]) == pytest.approx([1030])
         assert "only guessed" in caplog.text
 
+    def test_nor_when_a_spreadsheet_has_restyled_the_headers(self, guessed, receiver):
+        table = guessed.export("out.csv", "limonene").rename(columns=lambda key: f" {key.title()}")
+        receiver.literature_import(table, source="Lab A")
+        [stored] = receiver.query().itertuples()
+        assert (stored.retention_index, stored.source) == (pytest.approx(1030), "Lab A")
+
     def test_they_stand_apart_in_a_summary(self, guessed):
         rows = guessed.query("limonene", summary=True)
         assert list(zip(rows["n"], rows["flags"], strict=True)) == [

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from retdb.formats.grids.table import Table
-from retdb.formats.meaning.flag_column import flagged
+from retdb.formats.meaning.own_columns import cells_under, flagged
 from retdb.science.arrays import Mask
 from retdb.science.flags import Flag
 from retdb.text import counted, listing
@@ -13,16 +13,11 @@ _ORIGINS = ("lab", "literature", "lab and literature")
 _DOUBTS = (Flag.EXTRAPOLATED, Flag.SUSPECT_MARKER, Flag.UNSUITED_METHOD, Flag.NOT_MONOTONE)
 
 
-def _cells(table: Table, header: str) -> list[str]:
-    if header not in table.header:
-        return [""] * len(table.rows)
-    return table.columns[table.header.index(header)]
-
-
 def without_foreign_names(table: Table, values: pd.DataFrame) -> pd.DataFrame:
     """The other archive's "gc1" and "ramp" are not ours, and its own runs cite only a file."""
-    origins = np.array([cell.strip() for cell in _cells(table, "origin")], dtype=object)
-    exported = np.isin(origins, _ORIGINS) & ("retention_index" in table.header)
+    cells = cells_under(table, "origin") or [""] * len(table.rows)
+    origins = np.array([cell.strip().lower() for cell in cells], dtype=object)
+    exported = np.isin(origins, _ORIGINS) & (cells_under(table, "retention_index") is not None)
     foreign = {
         "column": exported & values["phase"].notna() & values["column"].notna(),
         "program": exported & values["program"].notna(),

@@ -12,9 +12,9 @@ from retdb.formats.choice import chosen
 from retdb.formats.grids.shapes import carried_down
 from retdb.formats.grids.table import Label, NoHeaderError, Table, headers_of
 from retdb.formats.meaning.cells import Cells
-from retdb.formats.meaning.flag_column import flagged
 from retdb.formats.meaning.headers import Heading
 from retdb.formats.meaning.identity import Identity
+from retdb.formats.meaning.own_columns import flagged
 from retdb.formats.meaning.peaks.estimates import estimated_column, without_derived
 from retdb.formats.meaning.peaks.record import Peaks
 from retdb.formats.meaning.peaks.retention_cells import retention_in
