@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from retdb.science import index_curve
 from retdb.science.arrays import Floats, Mask
 from retdb.science.conversion import Converted, Values, convert_values
 from retdb.science.flags import Flag
 from retdb.science.groups import Groups
 from retdb.science.marker_model import MarkerModel
+from retdb.science.pool import OWN_COLUMN, SAME_PHASE
 from retdb.science.setting import Setting
+from retdb.science.typical import typical_of
 from retdb.science.units import ZERO_CELSIUS_K
 from retdb.services import frames
 from retdb.services.evidence import Evidence
@@ -94,7 +95,7 @@ def convert_batch(batch: Batch, evidence: Evidence, values: pd.DataFrame) -> Res
     groups = Groups.by(compound_ids, namesake)
     own = values["column_id"].to_numpy(float, na_value=np.nan) == (batch.column_id or 0)
     other_make = (values["phase"].fillna("") != (batch.phase or "")).to_numpy()
-    kinship = np.where(own, index_curve.OWN_COLUMN, index_curve.SAME_PHASE + other_make)
+    kinship = np.where(own, OWN_COLUMN, SAME_PHASE + other_make)
     numbers = (
         values[key].to_numpy() for key in ("retention_index", "uncertainty", "setting", "lab")
     )
@@ -104,7 +105,7 @@ def convert_batch(batch: Batch, evidence: Evidence, values: pd.DataFrame) -> Res
         evidence.settings,
         batch.target,
         batch.markers,
-        index_curve.typical_of(batch.phase_class),
+        typical_of(batch.phase_class),
     )
     counts, first = done.weight > 0, values.iloc[groups.first]
     bits = done.bits.copy()

@@ -11,9 +11,9 @@ from retdb.errors import InputError
 from retdb.formats.writers.tables import plain_columns
 from retdb.science.arrays import Floats, Ints
 from retdb.science.flags import Flag
-from retdb.science.index_curve import typical_of
 from retdb.science.matching import CLOSE_SCORE, match
 from retdb.science.series import SERIES
+from retdb.science.typical import typical_of
 from retdb.services import cache, frames, index_cache, records
 from retdb.services.conversion_plan import on_run_conditions
 from retdb.services.standard_indices import StandardIndices

@@ -9,8 +9,8 @@ from retdb.errors import InputError
 from retdb.science.arrays import Floats
 from retdb.science.flags import Flag
 from retdb.science.indexing import compute_indices
+from retdb.science.response import Response
 from retdb.science.series import SERIES
-from retdb.science.setting import Response
 from retdb.services.conversion import Batch, Result
 from retdb.services.standard_indices import StandardIndices
 from retdb.store.models import Run
