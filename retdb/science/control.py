@@ -1,10 +1,15 @@
-"""The limits of a control chart of single values."""
+"""The limits of Shewhart's control chart of single values: mean ± 3 sd.
+
+The sd is the mean difference between successive values over 1.128, which a slow drift hardly moves.
+"""
 
 import numpy as np
 
 from retdb.science.arrays import Floats
 
+# Counts of values, chosen so that a lab's first few runs already give a chart.
 _FEWEST, _USUAL_BASELINE, _LONGEST_BASELINE = 3, 5, 20
+# The mean range of two normal values: 2 / √π.
 _RANGE_PER_SD = 1.128
 
 

@@ -1,4 +1,14 @@
-"""The carrier gas in a column: its viscosity, and the hold-up time at each moment of a program."""
+"""The carrier gas in a column: its viscosity, and the hold-up time at each moment of a program.
+
+For an ideal gas in laminar flow (paper 5),
+
+    t_M = C η(T) (p_i³ - p_o³) / (p_i² - p_o²)²
+
+with the viscosity η [Pa s] and the absolute pressures p_i and p_o [Pa] at inlet and outlet, of
+which the second may be a vacuum. C is the column's flow constant, and what it multiplies the
+resistance. An open tube of length L and diameter d has C = 128 L² / (3 d²); `flow_constant`
+measures it.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cache
@@ -19,7 +29,9 @@ _VISCOSITIES = {
     "N2": (16.61, 18.91, 21.04, 24.96, 28.52, 31.82),
     "Ar": (21.04, 24.20, 27.18, 32.69, 37.72, 42.37),
 }
+# Instruments state a flow at 25 °C and 1 atm.
 FLOW_REFERENCE_K = 298.15
+_ML_MIN_PER_M3_S = 6e7
 
 
 @dataclass(frozen=True)
@@ -96,7 +108,7 @@ def inlet_pressure_pa(program: Program, geometry: Geometry, time_min: ArrayLike)
         constant = float((program.set_inlet_pa(0) ** 2 - outlet_squared) / drag(0))
     elif program.flow_ml_min is not None:
         length, diameter = geometry.metres()
-        throughput = program.flow_ml_min / 6e7 * ATMOSPHERE_PA / FLOW_REFERENCE_K
+        throughput = program.flow_ml_min / _ML_MIN_PER_M3_S * ATMOSPHERE_PA / FLOW_REFERENCE_K
         constant = 256 * length * throughput / (np.pi * diameter**4)
     else:
         raise InputError(

@@ -1,4 +1,8 @@
-"""The ways to find a column's flow constant: its hold-up time over the gas's resistance."""
+"""The ways to measure a column's flow constant C, its hold-up time over the resistance (`flow`).
+
+Paper 5 gives three: one hold-up time, hold-up times at several pressures, or a flow with the volume
+of the gas in the column. None needs the column's size, so they serve packed columns too.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -12,6 +16,9 @@ from retdb.science.migration import Course
 from retdb.science.program import Program
 from retdb.science.schedule import Schedule
 from retdb.science.units import ATMOSPHERE_PA, ZERO_CELSIUS_K
+
+# About 1 mL/min of helium through 30 m x 0.25 mm.
+_ORDINARY_DROP_KPA = 100
 
 
 @dataclass(frozen=True)
@@ -33,7 +40,17 @@ class HoldUp:
 
 
 def from_hold_ups(hold_ups: Sequence[HoldUp], geometry: Geometry) -> float:
-    """The slope of hold-up time against resistance, by least squares through the origin."""
+    """The slope of hold-up time against resistance, by least squares through the origin.
+
+    Into a vacuum, twice the pressure halves the hold-up time:
+
+    >>> from retdb.science.program import parse_program
+    >>> gas = {"gas": "He", "gauge": False, "outlet": "vacuum"}
+    >>> low, high = (parse_program("100 C", inlet=kpa, **gas) for kpa in (100, 200))
+    >>> constant = from_hold_ups([HoldUp(low, 2.0)], Geometry())
+    >>> round(float(Course(high, Geometry(), constant).hold_up_min(0.0)), 6)
+    1.0
+    """
     times = np.array([each.time_min for each in hold_ups])
     resistances = times / [each.constant(geometry) for each in hold_ups]
     return float(times @ resistances / (resistances @ resistances))
@@ -68,10 +85,10 @@ def lacks(program: Program, geometry: Geometry) -> str | None:
 
 
 def with_ordinary_gas(program: Program, geometry: Geometry) -> Program:
-    """The program, with helium and a pressure drop of 100 kPa where it does not say."""
+    """The program, with helium and an ordinary pressure drop where it does not say."""
     program = replace(program, gas=program.gas or "He")
     if lacks(program, geometry) is None:
         return program
-    inlet = Schedule("kPa", program.outlet_pressure_pa / 1e3 + 100)
+    inlet = Schedule("kPa", program.outlet_pressure_pa / 1e3 + _ORDINARY_DROP_KPA)
     steady = program.flow_ml_min is not None
     return replace(program, flow_ml_min=None, inlet=inlet, gauge=False, constant_flow=steady)

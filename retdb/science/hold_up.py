@@ -1,4 +1,7 @@
-"""The hold-up time of an isothermal run, from a methane peak or from its ladder."""
+"""The hold-up time t_M of an isothermal run, from a methane peak or from its ladder.
+
+At one temperature, homologues with z carbons follow ln(t - t_M) = a + b z.
+"""
 
 from collections.abc import Sequence
 
@@ -11,6 +14,8 @@ from retdb.science.marker_names import compound_key
 
 UNRETAINED = ("methane", "air", "air peak", "unretained", "unretained peak")
 _REMEDY = "Give --hold-up, or include a methane peak."
+# A judgement: isothermal gaps grow by 1.5 to 2.5 times a carbon, and those of a ramp soon stop.
+_ISOTHERMAL_GROWTH = 1.3
 
 
 def estimate_hold_up(time_min: ArrayLike, carbon: ArrayLike) -> float:
@@ -59,7 +64,7 @@ def looks_isothermal(time_min: Floats, carbon: Floats) -> bool:
     if len(time_min) < 4 or np.isnan(carbon).any():
         return False
     gaps = np.diff(time_min) / np.diff(carbon)
-    return bool(np.all(gaps[1:] > 1.3 * gaps[:-1]))
+    return bool(np.all(gaps[1:] > _ISOTHERMAL_GROWTH * gaps[:-1]))
 
 
 def is_unretained(name: str) -> bool:

@@ -1,4 +1,11 @@
-"""The isothermal index against temperature (paper 4)."""
+"""The isothermal index against temperature (paper 4).
+
+    I = a + b/T + c ln T        with T in kelvin
+
+is fitted by least squares on centred terms, since 1/T and ln T are nearly collinear. Its minimum
+lies at T_min = b/c, from which the paper takes ΔH = -R T_min and Δμ(CH2) = -100 R T_mean / c
+[J/mol]. The alternatives are Antoine's form a + b/(T + c), and a straight line.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,9 +16,13 @@ from retdb.science.arrays import Floats
 from retdb.science.retention_model import GAS_CONSTANT, centred_terms, uncentring
 
 MODELS = ("kovats", "antoine", "linear")
-# Stands in for the scatter of a fit that has no degree of freedom left, in n-alkane units.
+# Stands in for the scatter of a fit that has no degree of freedom left, in n-alkane units: the
+# mean error with which four of paper 4's temperatures predict its other eight.
 ASSUMED_SD = 1.0
+# Temperatures this close [K] are one, as 120 °C and 393 K are.
 _SAME_K = 0.5
+# Antoine's pole stays this share of the way to the data at most, or the fit would run into it.
+_NEAREST_POLE = 0.9
 
 
 @dataclass(frozen=True)
@@ -60,8 +71,21 @@ def _antoine_pole(x: Floats, index: Floats) -> float:
         design = np.column_stack([np.ones(len(x)), x / (1 + g * x)])
         return float(np.sum((design @ np.linalg.lstsq(design, index)[0] - index) ** 2))
 
-    bounds = (-0.9 / x.max(), -0.9 / x.min())
+    bounds = (-_NEAREST_POLE / x.max(), -_NEAREST_POLE / x.min())
     return float(minimize_scalar(misfit, bounds=bounds, options={"xatol": 1e-12}).x) or 1e-12
+
+
+def _uncentred(model: str, p: Floats, centre_k: float, g: float) -> tuple[Floats, Floats]:
+    """(a, b, c) from the coefficients `p` of the centred terms, and its derivatives by those."""
+    if model == "antoine":
+        coefficients = np.array([p[0] + p[1] / g, -p[1] / g**2, 1 / g - centre_k])
+        by_third = [1 / g**2, -2 / g**3, 1 / (g**2 * (p[1] or np.nan))]
+        return coefficients, np.column_stack([[1, 0, 0], [1 / g, -1 / g**2, 0], by_third])
+    if model == "kovats":
+        derivatives = uncentring(np.array([centre_k]))[0]
+    else:
+        derivatives = np.array([[1, -centre_k, 0], [0, 1, 0], [0, 0, 0]])
+    return derivatives @ p, derivatives
 
 
 def fit_index(
@@ -92,16 +116,7 @@ def fit_index(
     s = np.sqrt(unexplained / freedom) if freedom else np.nan
     root = np.linalg.pinv(design)
 
-    if model == "kovats":
-        derivatives = uncentring(np.array([centre]))[0]
-        coefficients = derivatives @ p
-    elif model == "antoine":
-        coefficients = np.array([p[0] + p[1] / g, -p[1] / g**2, 1 / g - centre])
-        by_third = [1 / g**2, -2 / g**3, 1 / (g**2 * (p[1] or np.nan))]
-        derivatives = np.column_stack([[1, 0, 0], [1 / g, -1 / g**2, 0], by_third])
-    else:
-        derivatives = np.array([[1, -centre, 0], [0, 1, 0], [0, 0, 0]])
-        coefficients = derivatives @ p
+    coefficients, derivatives = _uncentred(model, p, centre, g)
     absent = np.where(np.arange(3) < size, 0, np.nan)
     errors = s * np.linalg.norm(derivatives[:, :size] @ root, axis=1)
 

@@ -1,7 +1,9 @@
 """k(T) of the markers of a series, and of any solute between them.
 
 A solute's place is z: the carbon number of the n-alkane that would have its k, in hundreds.
-Between two homologues ln k is linear in z, which is how Kováts defined his index.
+Between two homologues ln k is linear in z, which is how Kováts defined his index. Each homologue
+has ln k = a + b/T + c ln T (`retention_model`): measured where the archive has it, and otherwise
+built in, and moved by what the nearest measured ones differ from theirs.
 """
 
 from collections.abc import Mapping
@@ -14,9 +16,14 @@ from retdb.science.arrays import Floats
 from retdb.science.retention_model import ln_k, uncentring
 from retdb.science.series import SERIES
 
+# That of 0.25 mm x 0.25 µm, for which all models here are given.
 PHASE_RATIO = 250.0
+# Fewer would only shift the built-in models, and not show that they fit.
 FEWEST_MEASURED = 3
+# The centre [K] of the terms u and v below.
 _CENTRE_K = 400.0
+# Measured models are used only if the homologues stay in order at both these temperatures [K].
+_CHECKED_AT_K = np.array([[350.0, 450.0]])
 _MOST_CARBONS = 100
 
 # ln k of the n-alkane with n carbons, at PHASE_RATIO, in the terms u and v of `centred_terms`:
@@ -33,6 +40,9 @@ _BUILT_IN = {
 }
 # Roughly where Lee's markers elute on a nonpolar phase. It only sets their temperatures.
 _AROMATIC_CARBONS = np.array([6.6, 11.8, 17.8, 24.7, 31.5])
+# A polar phase holds aromatics back as it does esters: an estimate of the esters' shift [carbons]
+# on a nonpolar phase, and of the further shift at which the aromatics' carbons would double.
+_NONPOLAR_ESTER, _ESTER_SHIFT_DOUBLING = 3.2, 6
 
 
 def built_in(phase_class: str | None, carbon: Floats) -> Floats:
@@ -59,7 +69,13 @@ class MarkerModel:
 
     @classmethod
     def of(cls, series: str, phase_class: str | None, measured: Mapping[int, Floats]) -> Self:
-        """From the models that are `measured`, by carbon number, and built-in ones for the rest."""
+        """From the models that are `measured`, by carbon number, and built-in ones for the rest.
+
+        Methyl palmitate has 1600 on its own scale, and elutes near the n-alkane index 1930:
+
+        >>> MarkerModel.of("fame", "5% phenyl", {}).rough_z(np.array([1600.0]))
+        array([1930.])
+        """
         scale = SERIES[series]
         ester = _BUILT_IN.get(phase_class or "", _BUILT_IN["5% phenyl"])[4]
         numbers = np.arange(1, _MOST_CARBONS + 1, dtype=np.float64)
@@ -69,19 +85,21 @@ class MarkerModel:
         if usable:
             excess = np.array([measured[n] for n in known.tolist()]) - models[known - 1]
             corrected = models + _interpolated(numbers, numbers[known - 1], excess)
-            usable = bool((np.diff(ln_k(corrected, np.array([[350.0, 450]])), axis=0) > 0).all())
+            usable = bool((np.diff(ln_k(corrected, _CHECKED_AT_K), axis=0) > 0).all())
             models = corrected if usable else models
         if scale.family == "aromatic":
-            places = _AROMATIC_CARBONS * (1 + (ester - 3.2) / 6)
+            places = _AROMATIC_CARBONS * (1 + (ester - _NONPOLAR_ESTER) / _ESTER_SHIFT_DOUBLING)
             return cls(100 * carbon, models, 100 * places, 100.0 * numbers[:5], usable)
         values = np.array([scale.value(int(number)) for number in numbers], dtype=float)
         valued = ~np.isnan(values)
         return cls(100 * carbon, models, 100 * carbon[valued], values[valued], usable)
 
     def at(self, z: Floats) -> Floats:
+        """The model (a, b, c) of a solute with each z."""
         return _interpolated(z, self.z, self.models)
 
     def rough_z(self, index: Floats) -> Floats:
+        """Exact for an isothermal index; a program's `Response` adds the ladder's bend."""
         return continued(index, self.marker_index, self.marker_z)
 
     def rough_index(self, z: Floats) -> Floats:

@@ -1,4 +1,8 @@
-"""Matching measured indices with expected ones."""
+"""Matching measured indices with expected ones.
+
+A candidate's score is |measured - expected| / sd, with the sd of both and that between injections
+in quadrature. With normal errors, its likelihood is proportional to exp(-score² / 2).
+"""
 
 from dataclasses import dataclass
 
@@ -6,12 +10,15 @@ import numpy as np
 
 from retdb.science.arrays import Floats, Ints, Mask
 
+# The true compound scores below this 99 times in 100.
 CLOSE_SCORE = 2.5
 # One sd, in n-alkane units, by which an index differs between injections on a steady instrument.
 # A judgement: half a second where a carbon takes 100 s. A run's own sd cannot show it.
 _BETWEEN_INJECTIONS = 0.5
+# Candidates are listed within three sd, and within the ten n-alkane units that chemists look at.
 _REACH_SD, _LEAST_REACH = 3.0, 10.0
-# Two candidates cannot be told apart unless one is about seven times as likely.
+# Two candidates cannot be told apart unless their squared scores differ by this, which makes one
+# about seven times as likely.
 _DECISIVE = 4.0
 
 

@@ -1,7 +1,12 @@
 """How solutes move through a column under a program (paper 5).
 
-A solute elutes when the integral of dt / (t_M(t) (1 + k(T(t)))) reaches 1. One Gauss-Legendre
-quadrature, whose panels end at the program's corners, serves all solutes at once.
+A solute with the retention factor k elutes at the time t_R [min] at which
+
+    ∫ dt / (t_M(t) (1 + k(T(t)))) = 1        from 0 to t_R
+
+with the hold-up time t_M of `flow`. This takes the pressure along the column to be steady at each
+moment. One Gauss-Legendre quadrature, whose panels end at the program's corners, serves all
+solutes at once, and Newton's method finds t_R within the last panel.
 """
 
 import itertools
@@ -21,9 +26,13 @@ from retdb.science.units import ZERO_CELSIUS_K
 # ln k at temperatures [K] that have a row for each solute, or one row for all.
 LnK = Callable[[Floats], Floats]
 
+# A solute that takes longer is said never to elute.
 LONGEST_RUN_MIN = 1e5
+# A panel spans this rise of the oven [K], over which k changes by about half, or this share of the
+# pressure drop. The tests compare the times with those of an ODE solver.
 _PANEL_K = 12.0
 _PANEL_PRESSURE_SHARE = 0.1
+# The three-point Gauss-Legendre rule on 0 to 1.
 _NODES = 0.5 + np.array([-1, 0, 1]) * math.sqrt(0.15)
 _WEIGHTS = np.array([5, 8, 5]) / 18
 
@@ -108,7 +117,15 @@ class Course:
     def elution_min(self, ln_k: LnK) -> Floats:
         """Each solute's retention time; NaN if it stays on the column.
 
-        After the end of the program its last temperature is held.
+        After the end of the program its last temperature is held. At one temperature it is
+        t_M (1 + k):
+
+        >>> from retdb.science.program import parse_program
+        >>> program = parse_program("100 C", gas="He", inlet=100, gauge=True)
+        >>> course = Course(program, Geometry(), constant=1e10)
+        >>> time = course.elution_min(lambda kelvin: np.full_like(kelvin, np.log(4)))
+        >>> (time / course.hold_up_min(0.0)).round(6)
+        array([5.])
         """
         kelvin, weights = self._grid
         shares = mobile_share(ln_k(kelvin.reshape(1, -1))).reshape(-1, *kelvin.shape)

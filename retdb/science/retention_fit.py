@@ -1,7 +1,14 @@
 """Learning retention models from measured times, under any mix of programs.
 
-The migration integral is taken up to each measured time, where it should be 1. Its quadrature is
-then fixed, so all compounds are fitted at once, with exact derivatives and no simulation.
+Each compound has ln k = p0 + p1 u + p2 v, in the `centred_terms` about its mean elution
+temperature. The migration integral F (`course`) is taken up to each measured time t, where it
+should be 1. To first order the predicted time is then off by the share
+
+    -F ln F  t_M (1 + k) / t        with t_M and k as they are at t
+
+whose squares are minimised. The quadrature is fixed, so all compounds are fitted at once, with
+exact derivatives and no simulation. The constants are judgements of what GC solutes and instruments
+do.
 """
 
 from collections.abc import Sequence
@@ -15,15 +22,22 @@ from retdb.science.groups import Groups
 from retdb.science.migration import Course, mobile_share
 from retdb.science.retention_model import centred_terms, uncentring
 
-# The parameters are ln k at the compound's mean elution temperature, and the coefficients of
-# `centred_terms`, of which the second is ΔCp/R. These are their usual values.
+# The usual p0, p1 = Tchar/θ and p2 = ΔCp/R; and the ranges of the last two.
 _TYPICAL = np.array([1.0, 13.0, 10.0])
 _PLAUSIBLE_SLOPE, _PLAUSIBLE_CURVATURE = (3, 40), (-15, 60)
 # A parameter is fitted if times that repeat to this share would fix it this well.
 _REPEATABILITY = 2e-4
 _USEFUL_SE = np.array([np.inf, 1.0, 8.0])
-_ALWAYS_GOOD, _USUALLY_GOOD, _ALWAYS_POOR = 1e-3, 3e-3, 2e-2
+# A fit is poor at this many times the median compound's rms error of time. The limit stays between
+# the first and the last of these shares, and is the middle one if few compounds can be compared.
 _POOR_OVER_TYPICAL = 6
+_ALWAYS_GOOD, _USUALLY_GOOD, _ALWAYS_POOR = 1e-3, 3e-3, 2e-2
+# Gauss-Newton's longest step in each parameter, and the bounds that keep exp(ln k) finite.
+_LONGEST_STEP = np.array([2, 6, 30])
+_LOWEST, _HIGHEST = np.array([-15, 1, -100]), np.array([25, 60, 200])
+# Counts of a compound's peaks: one of them can be outvoted; the rest can also fix a curvature; the
+# worst shows by itself, and leaving each out would be slow.
+_FEWEST_TO_OUTVOTE, _FEWEST_FOR_CURVATURE, _MANY_PEAKS = 4, 6, 30
 
 
 @dataclass(frozen=True)
@@ -112,8 +126,8 @@ class _Problem:
             jacobian *= used[:, None]
             gradient = self.groups.sum(jacobian * residual[:, None]) * free
             step = np.linalg.solve(self.normal(jacobian, free), gradient[:, :, None])[:, :, 0]
-            size = np.abs(step / [2, 6, 30]).max(axis=1)
-            p = np.clip(p - step / np.maximum(size, 1)[:, None], [-15, 1, -100], [25, 60, 200])
+            size = np.abs(step / _LONGEST_STEP).max(axis=1)
+            p = np.clip(p - step / np.maximum(size, 1)[:, None], _LOWEST, _HIGHEST)
             if size.max() < 1e-6:
                 break
         return p
@@ -153,33 +167,58 @@ def _worst_peak(peaks: Observations, rows: Ints, start: Floats, limit: float) ->
     left_out, kept = np.nonzero(~np.eye(len(rows), dtype=bool))
     problem = _Problem(peaks, rows[kept], Groups(left_out))
     # With the curvature held, even three peaks can disagree.
-    free, used = np.tile([True, True, len(rows) > 5], (len(rows), 1)), np.ones(len(kept), bool)
+    curved = len(rows) >= _FEWEST_FOR_CURVATURE
+    free, used = np.tile([True, True, curved], (len(rows), 1)), np.ones(len(kept), bool)
     rms = problem.rms(problem.solve(np.tile(start, (len(rows), 1)), free, used), used)
     best, second = np.sort(rms)[:2]
-    clear = second > 2 * best or (len(rows) > 5 and second > limit)
+    clear = second > 2 * best or (curved and second > limit)
     return int(rows[rms.argmin()]) if clear else None
 
 
+def _poor_from(checkable_rms: Floats) -> float:
+    """The rms error from which a fit is poor, given those of the fits with freedom left."""
+    enough = len(checkable_rms) > 2
+    usual = _POOR_OVER_TYPICAL * np.median(checkable_rms) if enough else _USUALLY_GOOD
+    return float(np.clip(usual, _ALWAYS_GOOD, _ALWAYS_POOR))
+
+
+def _contradicting_peaks(
+    peaks: Observations, problem: _Problem, p: Floats, poor: Mask, limit: float
+) -> list[int]:
+    """For each compound with a `poor` fit, the peak that is to blame, if one is."""
+    found, misfit = [], np.abs(problem.linearised(p)[0])
+    for compound in np.flatnonzero(poor & (problem.groups.size >= _FEWEST_TO_OUTVOTE)):
+        rows = np.flatnonzero(peaks.compound == compound)
+        start = np.r_[p[compound, 0], _TYPICAL[1:]]
+        if len(rows) > _MANY_PEAKS:
+            found.append(int(rows[misfit[rows].argmax()]))
+        elif (worst := _worst_peak(peaks, rows, start, limit)) is not None:
+            found.append(worst)
+    return found
+
+
 def fit_models(peaks: Observations) -> Fits:
-    """Compounds are numbered from 0. A peak that contradicts three or more others is set aside."""
+    """Compounds are numbered from 0. A peak that contradicts three or more others is set aside.
+
+    The times of ln k = -12 + 5000/T under two ramps give a model that predicts a third:
+
+    >>> from retdb.science.flow import Geometry, geometric_constant
+    >>> from retdb.science.program import parse_program
+    >>> from retdb.science.simulation import elution_min
+    >>> column, true = Geometry(30, 0.25), np.array([[-12.0, 5000, 0]])
+    >>> ramps = (parse_program(f"40 C, {rate} C/min", gas="He", flow=1) for rate in (3, 20, 10))
+    >>> *measured, third = (Course(each, column, geometric_constant(column)) for each in ramps)
+    >>> runs = [(each, np.array([0]), elution_min(each, true)) for each in measured]
+    >>> fitted = fit_models(Observations.of(runs)).models
+    >>> (elution_min(third, fitted) / elution_min(third, true)).round(4)
+    array([1.])
+    """
     groups, used = Groups(peaks.compound), np.ones(len(peaks.compound), dtype=bool)
     problem = _Problem(peaks, np.arange(len(used)), groups)
     p, free = problem.best(used)
     rms = problem.rms(p, used)
-    checkable = rms[groups.size > free.sum(axis=1)]
-    usual = _POOR_OVER_TYPICAL * np.median(checkable) if len(checkable) > 2 else _USUALLY_GOOD
-    limit = float(np.clip(usual, _ALWAYS_GOOD, _ALWAYS_POOR))
-    for compound in np.flatnonzero((rms > limit) & (groups.size > 3)):
-        rows = np.flatnonzero(peaks.compound == compound)
-        misfit = np.abs(problem.linearised(p)[0][rows])
-        # Among many peaks the worst shows by itself, and leaving each out would be slow.
-        worst = (
-            int(rows[misfit.argmax()])
-            if len(rows) > 30
-            else _worst_peak(peaks, rows, np.r_[p[compound, 0], _TYPICAL[1:]], limit)
-        )
-        if worst is not None:
-            used[worst] = False
+    limit = _poor_from(rms[groups.size > free.sum(axis=1)])
+    used[_contradicting_peaks(peaks, problem, p, rms > limit, limit)] = False
     if not used.all():
         p, free = problem.best(used)
         rms = problem.rms(p, used)

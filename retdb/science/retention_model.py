@@ -1,7 +1,8 @@
 """Retention models: ln k = a + b/T + c ln T, with T in kelvin.
 
 A model is a row (a, b, c), and holds for one phase ratio β. Since k = K/β, a model of the
-distribution constant K is one for β = 1.
+distribution constant K is one for β = 1. The form follows from a constant ΔCp of solution, with
+c = ΔCp/R. The `from_` functions give it for the other forms in which models are published.
 """
 
 import numpy as np
@@ -9,8 +10,14 @@ from numpy.typing import ArrayLike
 
 from retdb.science.arrays import Floats
 
-GAS_CONSTANT = 8.314462618
+GAS_CONSTANT = 8.314462618  # J/(mol K)
+# Tchar is looked for well beyond any oven's range.
 _COLDEST_K, _HOTTEST_K = 80.0, 1200.0
+# Judgements. A stray value shows among this many, if leaving it out shrinks an rms misfit in ln k
+# that is above the usual repeatability by this factor.
+_FEWEST_FOR_A_STRAY, _NOTABLE_MISFIT, _STRAY_FACTOR = 7, 0.005, 3
+# Three temperatures show a curvature only over this span [K].
+_SPAN_FOR_CURVATURE_K = 40
 
 
 def _rows(a: ArrayLike, b: ArrayLike, c: ArrayLike) -> Floats:
@@ -73,7 +80,10 @@ def characteristic(models: Floats) -> tuple[Floats, Floats]:
 
 
 def centred_terms(temperature_k: Floats, centre_k: Floats | float) -> tuple[Floats, Floats]:
-    """With a constant, these two span 1/T and ln T, but are not nearly collinear as those are."""
+    """u = T0/T - 1 and v = u - ln(1 + u).
+
+    With a constant they span 1/T and ln T, but are not nearly collinear as those are.
+    """
     cold = centre_k / temperature_k - 1
     return cold, cold - np.log1p(cold)
 
@@ -86,11 +96,13 @@ def uncentring(centre_k: Floats) -> Floats:
 
 def stray_ln_k(temperature_k: Floats, values: Floats) -> int | None:
     """Of seven or more values, one without which the others fit three times as well."""
-    if len(values) < 7 or (misfit := from_ln_k(temperature_k, values)[1]) < 0.005:
+    if len(values) < _FEWEST_FOR_A_STRAY:
+        return None
+    if (misfit := from_ln_k(temperature_k, values)[1]) < _NOTABLE_MISFIT:
         return None
     others = ~np.eye(len(values), dtype=bool)
     misfits = np.array([from_ln_k(temperature_k[kept], values[kept])[1] for kept in others])
-    return int(misfits.argmin()) if misfits.min() < misfit / 3 else None
+    return int(misfits.argmin()) if misfits.min() < misfit / _STRAY_FACTOR else None
 
 
 def from_ln_k(temperature_k: Floats, values: Floats) -> tuple[Floats, float]:
@@ -99,7 +111,7 @@ def from_ln_k(temperature_k: Floats, values: Floats) -> tuple[Floats, float]:
     The third parameter takes four temperatures, or three that span 40 K.
     """
     distinct, centre = len(np.unique(temperature_k)), temperature_k.mean()
-    curved = distinct > 3 or (distinct == 3 and np.ptp(temperature_k) >= 40)
+    curved = distinct > 3 or (distinct == 3 and np.ptp(temperature_k) >= _SPAN_FOR_CURVATURE_K)
     design = _rows(1, *centred_terms(temperature_k, centre)) * [1, 1, curved]
     solution = np.linalg.lstsq(design, values)[0] * [1, 1, curved]
     misfit = float(np.sqrt(np.mean((design @ solution - values) ** 2)))

@@ -1,4 +1,8 @@
-"""Predicting a chromatogram from retention models, and comparing two predictions."""
+"""Predicting a chromatogram from retention models, and comparing two predictions (paper 5).
+
+Each model's ln k = a + b/T + c ln T goes through the integral of `course`. A measured run corrects
+a prediction by adding to each a the shift that gives its peak's time, as a change of film would.
+"""
 
 from dataclasses import dataclass
 
@@ -13,7 +17,17 @@ ALGORITHM_VERSION = 1
 
 
 def elution_min(course: Course, models: Floats) -> Floats:
-    """The retention time of each model (a, b, c); NaN for a solute that stays on the column."""
+    """The retention time of each model (a, b, c); NaN for a solute that stays on the column.
+
+    Paper 5's column, and a solute with k = 1 at any temperature:
+
+    >>> from retdb.science.flow import Geometry, geometric_constant
+    >>> from retdb.science.program import parse_program
+    >>> column, program = Geometry(30, 0.25), parse_program("50 C", gas="N2", flow=1)
+    >>> course = Course(program, column, geometric_constant(column))
+    >>> (elution_min(course, np.zeros((1, 3))) / course.unretained_min()).round(6)
+    array([2.])
+    """
     if not len(models):
         return np.empty(0)
     return course.elution_min(lambda kelvin: ln_k(models, kelvin))

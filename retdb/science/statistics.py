@@ -1,4 +1,8 @@
-"""The statistics with which papers 1 to 3 compare index methods."""
+"""The statistics with which papers 1 to 3 compare index methods.
+
+A method's indices y are regressed on the standard ones x, as y = intercept + slope x; two such
+lines are tested for equal slope, level and variance; and `smoothness` measures how evenly y rises.
+"""
 
 from dataclasses import dataclass
 from typing import Self

@@ -6,6 +6,9 @@ from retdb.science.arrays import Floats
 from retdb.science.notation import HOTTEST_OVEN_C
 from retdb.science.schedule import Schedule
 
+# A run may last this many times its program, since a final hold is often left out of that.
+_OVERRUN = 3
+
 
 def fits_only_when_scaled(times: Floats, marker_times: Floats, scale: float) -> bool:
     """Whether `times` mostly miss the ladder as they are, and meet it better times `scale`.
@@ -22,12 +25,9 @@ def fits_only_when_scaled(times: Floats, marker_times: Floats, scale: float) -> 
 
 
 def fits_oven_only_as_seconds(times: Floats, oven: Schedule) -> bool:
-    """Whether the times run far past the program's end, and would not as seconds.
-
-    The margins allow for a final hold that the program leaves out.
-    """
+    """Whether the times run far past the program's end, and would not as seconds."""
     end = oven.duration_min
     if oven.final_rate:
         end = float(oven.time_of(HOTTEST_OVEN_C))
     last = np.nanmax(times, initial=0)
-    return bool(3 * end < last <= 3 * 60 * end)
+    return bool(_OVERRUN * end < last <= _OVERRUN * 60 * end)
