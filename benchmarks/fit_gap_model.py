@@ -11,8 +11,8 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.special import softmax
 
-from retdb.science import gap_model
-from retdb.science.gap_model import Regimes
+from retdb.science.ladders.checking import gap_model
+from retdb.science.ladders.checking.gap_model import Regimes
 from tests.seeded_ladders import Case, simulated
 
 LADDERS = 900

@@ -11,12 +11,12 @@ from scipy.optimize import least_squares
 
 from benchmarks import data
 from benchmarks.measure import faster, seconds
-from retdb.science import flow
-from retdb.science.arrays import Floats
-from retdb.science.migration import Course
-from retdb.science.program import parse_program
-from retdb.science.retention_model import from_characteristic
-from retdb.science.simulation import elution_min
+from retdb.science.base.arrays import Floats
+from retdb.science.conditions import flow
+from retdb.science.conditions.program import parse_program
+from retdb.science.elution.course import Course
+from retdb.science.elution.retention_model import from_characteristic
+from retdb.science.elution.simulation import elution_min
 
 _COLUMN = flow.Geometry(30, 0.25, 0.25)
 _STEPS = "40 C (2 min), 20 C/min to 120 C (1 min), 4 C/min to 200 C, 15 C/min to 320 C (10 min)"

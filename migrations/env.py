@@ -3,9 +3,9 @@
 from alembic import context
 from sqlalchemy import Connection
 
-from retdb.store.address import Address
-from retdb.store.migrate import migrating
+from retdb.store.connecting.address import Address
 from retdb.store.models import Base
+from retdb.store.schema.migrate import migrating
 
 
 def run(connection: Connection) -> None:

@@ -10,10 +10,14 @@ from retdb.errors import ArchiveError, InputError, RetdbError
 
 if TYPE_CHECKING:
     from retdb.archive import Archive
-    from retdb.science.hold_up import estimate_hold_up
-    from retdb.services.arrays import check_ladder, compare_methods, retention_indices
-    from retdb.services.calc import calc
-    from retdb.services.inspection import inspect
+    from retdb.science.ladders.hold_up import estimate_hold_up
+    from retdb.services.files.calc import calc
+    from retdb.services.files.inspection import inspect
+    from retdb.services.indexing.plain_numbers import (
+        check_ladder,
+        compare_methods,
+        retention_indices,
+    )
 
 __version__ = "0.1.0"
 __all__ = [
@@ -31,12 +35,12 @@ __all__ = [
 
 _HOMES = {
     "Archive": "archive",
-    "calc": "services.calc",
-    "check_ladder": "services.arrays",
-    "compare_methods": "services.arrays",
-    "estimate_hold_up": "science.hold_up",
-    "inspect": "services.inspection",
-    "retention_indices": "services.arrays",
+    "calc": "services.files.calc",
+    "check_ladder": "services.indexing.plain_numbers",
+    "compare_methods": "services.indexing.plain_numbers",
+    "estimate_hold_up": "science.ladders.hold_up",
+    "inspect": "services.files.inspection",
+    "retention_indices": "services.indexing.plain_numbers",
 }
 
 

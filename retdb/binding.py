@@ -1,9 +1,9 @@
-"""Making a service a method of `Archive`, without importing it before it is used."""
+"""Making a function of `retdb.services` a method of `Archive`."""
 
 import functools
 from collections.abc import Callable
 from importlib import import_module
-from typing import Any, Concatenate, ParamSpec, TypeVar, cast
+from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from retdb import collector
 from retdb.arguments import checked
@@ -13,39 +13,29 @@ P = ParamSpec("P")
 R = TypeVar("R")
 
 
-class _Unloaded:
-    """The dotted name of something in `retdb.services`."""
+def as_method(function: Callable[Concatenate[Database, P], R]) -> Callable[Concatenate[Any, P], R]:
+    """The function with an archive in place of its database, and its arguments checked."""
 
-    def __init__(self, path: str) -> None:
-        self.path = path
+    @functools.wraps(function)
+    def method(archive: Any, /, *args: P.args, **kwargs: P.kwargs) -> R:
+        with collector.paused():
+            return function(archive._database, *args, **kwargs)
 
-    def __getattr__(self, name: str) -> "_Unloaded":
-        return _Unloaded(f"{self.path}.{name}")
-
-
-UNLOADED_SERVICES = _Unloaded("retdb.services")
+    return checked(method)
 
 
-class _Twin:
-    def __init__(self, path: str) -> None:
-        self._module, _, self._name = path.rpartition(".")
+class Service:
+    """A method whose module is imported on first use, so that no command loads all the others."""
+
+    def __init__(self, module: str) -> None:
+        self.module = f"retdb.services.{module}"
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
 
     @functools.cached_property
     def _method(self) -> Any:
-        service = getattr(import_module(self._module), self._name)
-
-        @checked
-        @functools.wraps(service)
-        def method(archive: Any, /, *args: Any, **kwargs: Any) -> Any:
-            with collector.paused():
-                return service(archive._database, *args, **kwargs)
-
-        return method
+        return as_method(getattr(import_module(self.module), self.name))
 
     def __get__(self, archive: object, owner: type | None = None) -> Any:
         return self._method.__get__(archive, owner)
-
-
-def twin(service: Callable[Concatenate[Database, P], R]) -> Callable[Concatenate[Any, P], R]:
-    """A type checker sees the service itself; at run time it is one of `UNLOADED_SERVICES`."""
-    return cast(Any, _Twin(cast(_Unloaded, service).path))  # type: ignore[no-any-return]

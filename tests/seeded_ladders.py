@@ -12,16 +12,16 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from retdb.science.calibration import Scale, checked
-from retdb.science.conditions import Conditions
-from retdb.science.flow import Geometry
-from retdb.science.ladder import Ladder
-from retdb.science.marker_model import MarkerModel
-from retdb.science.marker_names import recognise
-from retdb.science.migration import Course
-from retdb.science.program import parse_program
-from retdb.science.retention import Retention
-from retdb.science.retention_model import ln_k
+from retdb.science.conditions.flow import Geometry
+from retdb.science.conditions.program import parse_program
+from retdb.science.conditions.run_conditions import Conditions
+from retdb.science.elution.course import Course
+from retdb.science.elution.retention_model import ln_k
+from retdb.science.indices.calibration import Scale, checked
+from retdb.science.ladders.ladder import Ladder
+from retdb.science.ladders.marker_model import MarkerModel
+from retdb.science.ladders.marker_names import recognise
+from retdb.science.ladders.measured_retention import Retention
 from tests.measured import TWO_RAMPS, alkane_times, stacked
 
 FAULTS = ("doubled", "skipped", "shifted", "stray")

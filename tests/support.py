@@ -9,10 +9,12 @@ import pytest
 from sqlalchemy import text
 
 from retdb.examples import FOLDER
-from retdb.store.address import Address
-from retdb.store.engine import make_engine
+from retdb.store.connecting.address import Address
+from retdb.store.connecting.engine import make_engine
 
-FAULTS = Path(__file__).parent / "formats" / "faults"
+ROOT = Path(__file__).parents[1]
+FAULTS = ROOT / "tests" / "formats" / "faults"
+STORED = ROOT / "tests" / "stored"
 
 OVEN = "50 C (2 min), 10 C/min to 250 C (5 min)"
 RAMP = {"column": "gc1", "program": "ramp"}

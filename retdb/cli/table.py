@@ -11,7 +11,7 @@ import pandas as pd
 
 from retdb.cli.view import View
 from retdb.formats.writers.tables import plain_columns
-from retdb.science.flags import MEANINGS
+from retdb.science.base.flags import MEANINGS
 from retdb.text import printable
 
 WIDTH = 80

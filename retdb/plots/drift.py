@@ -8,7 +8,7 @@ from matplotlib import dates
 from matplotlib.figure import Figure
 
 from retdb.plots import style
-from retdb.science.control import control_limits
+from retdb.science.base.control_chart import control_limits
 
 
 @style.styled

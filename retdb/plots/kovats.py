@@ -7,9 +7,9 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from retdb.plots import style
-from retdb.science.arrays import Floats
-from retdb.science.kovats_fit import IndexFit
-from retdb.science.units import ZERO_CELSIUS_K
+from retdb.science.base.arrays import Floats
+from retdb.science.conditions.units import ZERO_CELSIUS_K
+from retdb.science.conversion.kovats_fit import IndexFit
 
 
 @style.styled

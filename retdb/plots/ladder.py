@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from retdb.plots import style
-from retdb.science.flags import Flag
+from retdb.science.base.flags import Flag
 
 
 @style.styled

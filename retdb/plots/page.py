@@ -9,8 +9,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from retdb.plots.style import rendered
-from retdb.science.flags import MEANINGS
-from retdb.science.series import SERIES
+from retdb.science.base.flags import MEANINGS
+from retdb.science.ladders.series import SERIES
 
 
 def _records(frame: pd.DataFrame) -> list[list[object]]:

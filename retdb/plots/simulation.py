@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from retdb.plots import style
-from retdb.science.arrays import Floats
+from retdb.science.base.arrays import Floats
 
 
 @style.styled

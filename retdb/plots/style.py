@@ -13,7 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy.optimize import isotonic_regression
 
-from retdb.science.arrays import Floats
+from retdb.science.base.arrays import Floats
 
 P = ParamSpec("P")
 

@@ -1,1 +1,1 @@
-"""Pure NumPy and SciPy: ladders, index methods, statistics and programs."""
+"""NumPy and SciPy only: no file, database or terminal. See docs/architecture.md for its folders."""

@@ -9,12 +9,12 @@ from functools import cached_property
 from sqlalchemy import Connection, Engine
 from sqlalchemy.orm import Session
 
-from retdb.store import sqlite_file
-from retdb.store.address import Address
 from retdb.store.bulk import update_statistics
-from retdb.store.engine import make_engine
-from retdb.store.failures import explained, not_an_archive
-from retdb.store.revisions import missing_archive, require_current, stored_revision
+from retdb.store.connecting import sqlite_file
+from retdb.store.connecting.address import Address
+from retdb.store.connecting.engine import make_engine
+from retdb.store.connecting.failures import explained, not_an_archive
+from retdb.store.schema.revisions import missing_archive, require_current, stored_revision
 
 
 class Database:

@@ -7,10 +7,10 @@ from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import Session
 
 from retdb.errors import ArchiveError
-from retdb.store import catalog
-from retdb.store.catalog import Item
 from retdb.store.models import Base, OriginalFile
 from retdb.store.originals import content_of
+from retdb.store.schema import catalog
+from retdb.store.schema.catalog import Item
 
 VIEWS = ("v_indices", "v_literature", "v_runs")
 _INVALID_INDEXES = """

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 import retdb
-from retdb.science.flags import MEANINGS, Flag
-from tests.cli import reference
+from retdb.science.base.flags import MEANINGS, Flag
+from tests import generated as reference
 from tests.support import LADDER
 
 ROOT = Path(__file__).parents[2]
@@ -39,6 +39,10 @@ def test_a_page_runs_as_it_is_written(cli, write, page):
 
 def test_the_command_reference_is_current():
     assert reference.PAGE.read_text("utf-8") == reference.generated()
+
+
+def test_the_stub_for_type_checkers_is_current():
+    assert reference.STUB.read_text("utf-8") == reference.stub()
 
 
 def test_the_python_page_names_the_whole_api():

@@ -7,7 +7,7 @@ from scipy import stats
 from scipy.interpolate import BSpline
 
 from retdb import InputError, calc, retention_indices
-from retdb.science.statistics import smoothness
+from retdb.science.indices.method_statistics import smoothness
 
 ladders = st.lists(st.floats(0.05, 3), min_size=7, max_size=16).map(
     lambda gaps: 1 + np.cumsum(gaps)

@@ -4,10 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from retdb import InputError
-from retdb.science import units
-from retdb.science.notation import parse_inlet, parse_oven
-from retdb.science.program import parse_program
-from retdb.science.schedule import Ramp, Schedule
+from retdb.science.conditions import units
+from retdb.science.conditions.notation import parse_inlet, parse_oven
+from retdb.science.conditions.program import parse_program
+from retdb.science.conditions.schedule import Ramp, Schedule
 
 PLAIN = "50 C (2 min), 10 C/min to 250 C (5 min)"
 

@@ -14,8 +14,8 @@ from pathlib import Path
 import pytest
 
 from retdb import InputError
-from retdb.science.notation import parse_inlet, parse_oven
-from retdb.science.schedule import Ramp, Schedule
+from retdb.science.conditions.notation import parse_inlet, parse_oven
+from retdb.science.conditions.schedule import Ramp, Schedule
 
 with Path(__file__).with_name("oven_sentences.tsv").open(encoding="utf-8") as file:
     SENTENCES = list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))

@@ -5,9 +5,9 @@ import pytest
 from scipy import stats
 
 from retdb import check_ladder, compare_methods, retention_indices
-from retdb.science import fill
-from retdb.science.methods import Method
-from retdb.science.statistics import Line, compare_lines, paired_p, smoothness
+from retdb.science.indices import fill
+from retdb.science.indices.method_statistics import Line, compare_lines, paired_p, smoothness
+from retdb.science.indices.methods import Method
 from tests.support import published
 
 TEMPERATURE = "retention temperature (°C)"

@@ -3,11 +3,12 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from retdb.errors import InputError
-from retdb.science import flow, flow_constant, retention_model
-from retdb.science.flow import Geometry
-from retdb.science.migration import Course
-from retdb.science.program import parse_program
-from retdb.science.simulation import elution_min
+from retdb.science.conditions import flow
+from retdb.science.conditions.flow import Geometry
+from retdb.science.conditions.program import parse_program
+from retdb.science.elution import flow_constant, retention_model
+from retdb.science.elution.course import Course
+from retdb.science.elution.simulation import elution_min
 
 COLUMN = Geometry(30, 0.25, 0.25)
 MODELS = retention_model.from_characteristic(

@@ -5,8 +5,9 @@ from scipy.interpolate import interp1d
 
 from retdb import InputError
 from retdb.examples import FOLDER, STUDIES
-from retdb.science import marker_model, retention_model
-from retdb.science.marker_names import recognise
+from retdb.science.elution import retention_model
+from retdb.science.ladders import marker_model
+from retdb.science.ladders.marker_names import recognise
 from tests import measured
 from tests.support import RAMP, published
 

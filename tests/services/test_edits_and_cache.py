@@ -1,7 +1,7 @@
 import pytest
 
 from retdb import InputError
-from retdb.services import index_inputs
+from retdb.services.indexing import jobs
 from tests.support import RAMP, index_of, sql
 
 
@@ -25,7 +25,7 @@ def test_an_edit_that_breaks_the_ladder_is_refused_whole(lab):
 
 def test_a_result_is_computed_once(lab, monkeypatch):
     first = lab.index("oil", extrapolate=True)
-    monkeypatch.delattr(index_inputs, "compute_indices")
+    monkeypatch.delattr(jobs, "compute_indices")
     assert lab.index("oil", extrapolate=True).equals(first)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from retdb import InputError, calc, inspect
-from retdb.science import fill
+from retdb.science.indices import fill
 from tests.seeded_ladders import simulated
 from tests.support import RAMP
 

@@ -4,7 +4,8 @@ import pytest
 
 from retdb import InputError, calc
 from retdb.examples import FOLDER
-from retdb.services import retention_fits, simulation_tables
+from retdb.services.models import fit_retention
+from retdb.services.simulation import predictions
 from tests import measured
 from tests.support import published
 
@@ -211,8 +212,8 @@ def test_results_are_cached_by_content(paper, monkeypatch):
     first = paper.fit_retention(column="at1"), paper.simulate("a")
     paper.compound_add("unrelated")
     with monkeypatch.context() as patch:
-        patch.setattr(retention_fits, "fit_models", None)
-        patch.setattr(simulation_tables, "_predicted", None)
+        patch.setattr(fit_retention, "fit_models", None)
+        patch.setattr(predictions, "_predicted", None)
         pd.testing.assert_frame_equal(paper.fit_retention(column="at1"), first[0])
         pd.testing.assert_frame_equal(paper.simulate("a"), first[1])
     paper.peak_edit("a", "x", time=10.0)

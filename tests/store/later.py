@@ -4,7 +4,7 @@ import shutil
 import textwrap
 from pathlib import Path
 
-from retdb.store import migrate, revisions
+from retdb.store.schema import migrate, revisions
 
 MIGRATION = """
 import sqlalchemy as sa
@@ -22,5 +22,5 @@ def release_later_schema(monkeypatch, steps):
     (folder / "versions/later.py").write_text(script)
     config.set_main_option("script_location", str(folder.absolute()))
     monkeypatch.setattr(migrate, "alembic_config", lambda: config)
-    for module in ("store.revisions", "services.upkeep"):
+    for module in ("store.schema.revisions", "services.upkeep.lifecycle"):
         monkeypatch.setattr(f"retdb.{module}.REVISIONS", (*known, "9999"))

@@ -18,7 +18,9 @@ posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs signals a
 
 def context():
     forking = multiprocessing.get_context("forkserver")
-    forking.set_forkserver_preload([__name__, "retdb.store.snapshot", "scipy.optimize", "psycopg"])
+    forking.set_forkserver_preload(
+        [__name__, "retdb.store.copying.snapshot", "scipy.optimize", "psycopg"]
+    )
     return forking
 
 

@@ -10,8 +10,8 @@ import pytest
 from psycopg.conninfo import conninfo_to_dict, make_conninfo
 
 from retdb import Archive, ArchiveError
-from retdb.store import conninfo
-from retdb.store.address import Address
+from retdb.store.connecting import conninfo
+from retdb.store.connecting.address import Address
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from retdb import Archive, ArchiveError, InputError
-from retdb.store import revisions
+from retdb.store.schema import revisions
 from tests.history import answers, assert_same_answers, rows_of
 from tests.store.later import release_later_schema
 from tests.store.processes import busy_user, context, posix_only

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from retdb.store.address import Address
+from retdb.store.connecting.address import Address
 from tests.support import sql
 
 

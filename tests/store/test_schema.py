@@ -11,10 +11,10 @@ from sqlalchemy import inspect
 from sqlalchemy.exc import IntegrityError
 
 from retdb import Archive
-from retdb.store.address import Address
-from retdb.store.migrate import alembic_config, migrating
+from retdb.store.connecting.address import Address
 from retdb.store.models import Base
-from retdb.store.revisions import REVISIONS
+from retdb.store.schema.migrate import alembic_config, migrating
+from retdb.store.schema.revisions import REVISIONS
 from tests.support import connected, sql
 
 

@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 from retdb import Archive
-from retdb.store.revisions import REVISIONS
+from retdb.store.schema.revisions import REVISIONS
 from tests.history import furnish
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ from typer.testing import CliRunner
 
 import retdb
 from retdb.cli.app import app
-from retdb.science.flags import MEANINGS
+from retdb.science.base.flags import MEANINGS
 from tests.history import furnish
 
 FILE = Path(__file__).with_name("surface.json")

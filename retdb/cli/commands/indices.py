@@ -24,7 +24,7 @@ INDICES = view(
 def _without_a_frame(options: dict[str, Any]) -> None:
     """Importing pandas would take longer than all the rest of a small `calc`."""
     from retdb.cli.results import print_csv
-    from retdb.services.calc import calculated
+    from retdb.services.files.calc import calculated
 
     with progress_bar():
         result = calculated(**options)

@@ -6,7 +6,7 @@ from typing import Literal
 
 from retdb.formats.text.marks import SYMBOLS
 from retdb.formats.text.numbers import is_absent
-from retdb.science.units import FLOW, LENGTH, TEMPERATURE, TIME
+from retdb.science.conditions.units import FLOW, LENGTH, TEMPERATURE, TIME
 
 Kind = Literal["empty", "words", "small", "large"]
 

@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from retdb.formats.grids.shapes import is_blank_value, is_number
-from retdb.science.arrays import Floats
-from retdb.science.marker_names import recognise
+from retdb.science.base.arrays import Floats
+from retdb.science.ladders.marker_names import recognise
 
 SAMPLE_ROWS = 300
 

@@ -20,8 +20,8 @@ from retdb.formats.meaning.identity import (
 from retdb.formats.meaning.roles import are_numbers_only, several_columns
 from retdb.formats.source import ReadOptions
 from retdb.formats.text import numbers
-from retdb.science.arrays import Floats, Mask
-from retdb.science.units import TEMPERATURE, ZERO_CELSIUS_K, Dimension
+from retdb.science.base.arrays import Floats, Mask
+from retdb.science.conditions.units import TEMPERATURE, ZERO_CELSIUS_K, Dimension
 from retdb.text import MAX_NAME_LENGTH, counted, listing, one_of, quoted
 
 SAMPLE_ROWS = 2000

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from retdb.formats.meaning.phase_names import known_phase
-from retdb.science.flow import Geometry
-from retdb.science.units import tidy
+from retdb.science.conditions.flow import Geometry
+from retdb.science.conditions.units import tidy
 
 # Stands where sizes were, so that no name is read across them.
 GAP = "¦"

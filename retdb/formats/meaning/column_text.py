@@ -9,7 +9,7 @@ from itertools import pairwise
 from retdb.formats.meaning.column_sizes import GAP, read_sizes
 from retdb.formats.meaning.phase_mentions import Mention, has_cue, is_neutral, mentions_in, respelt
 from retdb.formats.meaning.phase_names import NIST_CLASSES, kinship, known_phase, phase_key
-from retdb.science.flow import Geometry
+from retdb.science.conditions.flow import Geometry
 from retdb.text import DASHES, clean
 
 _SIGNS = str.maketrans(

@@ -13,8 +13,8 @@ import numpy as np
 from retdb.formats.grids.shapes import is_unit
 from retdb.formats.grids.table import Label
 from retdb.formats.text.marks import header_marks
-from retdb.science.arrays import Floats
-from retdb.science.units import TEMPERATURE, TIME, Dimension, Unit
+from retdb.science.base.arrays import Floats
+from retdb.science.conditions.units import TEMPERATURE, TIME, Dimension, Unit
 from retdb.text import name_key
 
 # Added to the place of an alias in its list, so that a header that says less ranks lower.

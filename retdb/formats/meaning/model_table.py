@@ -14,9 +14,9 @@ from retdb.formats.meaning.headers import Heading, temperature_headings
 from retdb.formats.meaning.identity import Identity, name_or_none
 from retdb.formats.meaning.roles import Vocabulary
 from retdb.formats.source import ReadOptions
-from retdb.science import retention_model as science
-from retdb.science.arrays import Floats
-from retdb.science.units import TEMPERATURE, ZERO_CELSIUS_K
+from retdb.science.base.arrays import Floats
+from retdb.science.conditions.units import TEMPERATURE, ZERO_CELSIUS_K
+from retdb.science.elution import retention_model as science
 from retdb.text import clean_optional, quoted
 
 _FORMS = {

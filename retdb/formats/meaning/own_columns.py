@@ -3,8 +3,8 @@
 import numpy as np
 
 from retdb.formats.grids.table import Table
-from retdb.science.arrays import Mask
-from retdb.science.flags import Flag
+from retdb.science.base.arrays import Mask
+from retdb.science.base.flags import Flag
 from retdb.text import name_key
 
 

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from retdb.science.arrays import Floats, Mask
+from retdb.science.base.arrays import Floats, Mask
 from retdb.text import DASHES
 
 Mark = Literal[".", ","]

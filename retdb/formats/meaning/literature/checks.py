@@ -10,8 +10,8 @@ from retdb.formats.meaning.headers import field_of_label
 from retdb.formats.meaning.literature.index_candidates import IndexColumn
 from retdb.formats.meaning.literature.index_columns import distance
 from retdb.formats.meaning.roles import several_columns
-from retdb.science.arrays import Floats, Ints
-from retdb.science.series import likely_unit
+from retdb.science.base.arrays import Floats, Ints
+from retdb.science.ladders.series import likely_unit
 from retdb.text import counted, listing
 
 # Times and indices are often means of different runs, so neighbours may swap by a few units.

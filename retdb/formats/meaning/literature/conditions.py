@@ -9,9 +9,9 @@ from retdb.formats.meaning.cells import Cells
 from retdb.formats.meaning.identity import name_or_none, unguarded
 from retdb.formats.meaning.literature.index_words import scale_in
 from retdb.formats.text.numbers import is_absent
-from retdb.science.arrays import Floats
-from retdb.science.index_types import index_type_in
-from retdb.science.units import DIAMETER, FILM, FLOW, LENGTH, TEMPERATURE, Dimension
+from retdb.science.base.arrays import Floats
+from retdb.science.conditions.units import DIAMETER, FILM, FLOW, LENGTH, TEMPERATURE, Dimension
+from retdb.science.indices.index_types import index_type_in
 from retdb.text import clean, name_key
 
 _PREDICTED = re.compile(r"pred|estim|calc|comput|simul|convert|yes|true|1$")

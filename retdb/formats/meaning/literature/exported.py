@@ -5,8 +5,8 @@ import pandas as pd
 
 from retdb.formats.grids.table import Table
 from retdb.formats.meaning.own_columns import cells_under, flagged
-from retdb.science.arrays import Mask
-from retdb.science.flags import Flag
+from retdb.science.base.arrays import Mask
+from retdb.science.base.flags import Flag
 from retdb.text import counted, listing
 
 _ORIGINS = ("lab", "literature", "lab and literature")

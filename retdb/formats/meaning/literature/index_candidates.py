@@ -16,8 +16,8 @@ from retdb.formats.meaning.literature.index_headers import Given, Statement, sta
 from retdb.formats.meaning.literature.index_words import names_an_index, names_another_quantity
 from retdb.formats.meaning.literature.origins import Origin, origin_in
 from retdb.formats.meaning.roles import Roles, several_columns, taken_by
-from retdb.science.arrays import Floats
-from retdb.science.series import likely_unit
+from retdb.science.base.arrays import Floats
+from retdb.science.ladders.series import likely_unit
 
 # "1029 (1024)" or "1029/1547". NIST's 962/3/413 and "962 (41)" hold a deviation or a count.
 _HALF = r"([<>]? ?[\d.,]{3,}|[-–—]|n\.?d\.?)"

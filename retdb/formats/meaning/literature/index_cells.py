@@ -8,7 +8,7 @@ from retdb.formats.grids.shapes import is_blank_value
 from retdb.formats.meaning.cells import Cells
 from retdb.formats.meaning.literature.index_candidates import IndexColumn
 from retdb.formats.text.marks import SYMBOLS, raised, split_marks
-from retdb.science.arrays import Floats, Mask
+from retdb.science.base.arrays import Floats, Mask
 from retdb.text import clean, counted, listing
 
 # 962 ± 3 (413), or NIST's 962/3/413; then perhaps the marks of footnotes.

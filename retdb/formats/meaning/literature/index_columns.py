@@ -25,8 +25,8 @@ from retdb.formats.meaning.literature.index_words import names_an_index, names_a
 from retdb.formats.meaning.literature.origins import Origin
 from retdb.formats.meaning.roles import Roles, described, several_columns, taken_by
 from retdb.formats.text.numbers import is_absent
-from retdb.science.arrays import Floats
-from retdb.science.series import likely_unit
+from retdb.science.base.arrays import Floats
+from retdb.science.ladders.series import likely_unit
 from retdb.text import listing, quoted
 
 # One compound's indices on like phases seldom differ by more; on unlike ones they mostly do.

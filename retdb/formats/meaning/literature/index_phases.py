@@ -8,7 +8,7 @@ from retdb.formats.meaning.literature.footnotes import Footnotes
 from retdb.formats.meaning.literature.index_candidates import IndexColumn
 from retdb.formats.meaning.literature.index_headers import Given, Statement, one_phase_in
 from retdb.formats.meaning.phase_names import kinship, known_phase, phase_key
-from retdb.science.arrays import Floats
+from retdb.science.base.arrays import Floats
 from retdb.text import counted
 
 _POLARITIES = {"dimethyl": "nonpolar", "5% phenyl": "nonpolar", "wax": "polar"}

@@ -25,7 +25,7 @@ from retdb.formats.meaning.literature.origins import Origin
 from retdb.formats.meaning.literature.readings import best_reading
 from retdb.formats.meaning.roles import Roles, Vocabulary, is_number_only
 from retdb.formats.source import ReadOptions
-from retdb.science.arrays import Mask
+from retdb.science.base.arrays import Mask
 
 
 @dataclass(frozen=True)

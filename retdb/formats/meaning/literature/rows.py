@@ -11,7 +11,7 @@ from retdb.formats.grids.table import Table
 from retdb.formats.meaning.identity import without_colours
 from retdb.formats.meaning.literature.footnotes import Footnotes
 from retdb.formats.text.marks import SYMBOLS, header_marks, raised, split_marks
-from retdb.science.arrays import Mask
+from retdb.science.base.arrays import Mask
 from retdb.text import clean
 
 _CLASSES = (

@@ -7,7 +7,7 @@ import numpy as np
 from retdb.formats.grids.table import Table
 from retdb.formats.meaning.headers import Heading
 from retdb.formats.meaning.identity import Identity, name_or_none
-from retdb.science.arrays import Mask
+from retdb.science.base.arrays import Mask
 from retdb.text import name_key
 
 # OpenChrom's ending, as in "C9 (Nonane) -> Derived"

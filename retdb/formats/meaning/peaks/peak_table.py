@@ -25,10 +25,10 @@ from retdb.formats.meaning.roles import Roles, Vocabulary
 from retdb.formats.source import ReadOptions
 from retdb.formats.text import numbers
 from retdb.formats.text.dates import possible_moments
-from retdb.science.arrays import Floats
-from retdb.science.flags import Flag
-from retdb.science.marker_names import MAX_CARBON, METHANE
-from retdb.science.retention import Axis
+from retdb.science.base.arrays import Floats
+from retdb.science.base.flags import Flag
+from retdb.science.ladders.marker_names import MAX_CARBON, METHANE
+from retdb.science.ladders.measured_retention import Axis
 from retdb.text import clean, clean_optional
 
 # Beside the results of a library search, an index was computed by the instrument.

@@ -9,11 +9,11 @@ import numpy as np
 from retdb.errors import InputError
 from retdb.formats.meaning.cells import first_problem
 from retdb.formats.meaning.identity import Identity
-from retdb.science.arrays import Floats, Ints, Mask
-from retdb.science.ladder import Ladder
-from retdb.science.markers import Markers, find_markers
-from retdb.science.retention import Retention
-from retdb.science.series import SERIES
+from retdb.science.base.arrays import Floats, Ints, Mask
+from retdb.science.ladders.ladder import Ladder
+from retdb.science.ladders.measured_retention import Retention
+from retdb.science.ladders.named_markers import Markers, find_markers
+from retdb.science.ladders.series import SERIES
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from retdb.errors import InputError
 from retdb.formats.meaning.cells import SAMPLE_ROWS, Cells, split_unit
 from retdb.formats.meaning.headers import Heading
 from retdb.formats.text import numbers
-from retdb.science.arrays import Floats
-from retdb.science.retention import Axis, Retention
-from retdb.science.units import TEMPERATURE, TIME, ZERO_CELSIUS_K, Unit
+from retdb.science.base.arrays import Floats
+from retdb.science.conditions.units import TEMPERATURE, TIME, ZERO_CELSIUS_K, Unit
+from retdb.science.ladders.measured_retention import Axis, Retention
 
 # "555, 0.832" is neither a decimal comma nor a thousands mark.
 _TWO_DIMENSIONS = re.compile(r"\s*(\d+(?:[.,]\d+)?)\s*(?:,\s+\d[\d.,]*|,\d\d?\.\d+)\s*")

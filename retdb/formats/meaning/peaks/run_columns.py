@@ -9,7 +9,7 @@ from retdb.formats.grids.table import Table
 from retdb.formats.meaning.cell_kinds import rough_times
 from retdb.formats.meaning.headers import Heading
 from retdb.formats.meaning.roles import Roles
-from retdb.science.arrays import Floats
+from retdb.science.base.arrays import Floats
 
 _OF_A_RUN = re.compile(r"sample|chromatogram|file|inj|\brun", re.IGNORECASE)
 _MOST_ROWS = 100_000

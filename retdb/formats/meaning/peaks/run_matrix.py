@@ -12,8 +12,8 @@ from retdb.formats.grids.table import Table
 from retdb.formats.meaning import cell_kinds
 from retdb.formats.meaning.headers import GROUP_RANK, in_one_line, split_unit
 from retdb.formats.meaning.roles import Roles, Vocabulary, taken_by
-from retdb.science.arrays import Floats, Mask
-from retdb.science.units import TIME
+from retdb.science.base.arrays import Floats, Mask
+from retdb.science.conditions.units import TIME
 
 _OF_TIMES = re.compile(r"(?i:ret(?:ention|\.)? ?times?|retentionszeit)|\bRTs?\b|\btR\b")
 _OF_AMOUNTS = re.compile(

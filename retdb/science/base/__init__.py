@@ -1,0 +1,1 @@
+"""What all the science shares, and knows nothing of chromatography: arrays, groups, flags."""

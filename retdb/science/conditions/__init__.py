@@ -1,0 +1,1 @@
+"""How a run was made: units, the oven program and its notation, and the gas in the column."""

@@ -1,0 +1,279 @@
+"""Each compound's index under the target conditions, from its values under any others.
+
+For one series on one phase:
+
+1. Each value becomes a z, at the temperatures that its own conditions give it (`response`).
+2. A compound's values are pooled in one curve z(T) (`index_curve`).
+3. The target reads z_eff off that curve, and turns it into an index.
+
+Values that were measured under the target conditions are averaged instead, and those that show no
+slope are carried over unchanged. With s the slope [1/K], the result's variance is
+
+    the curve's + (s doubt)² + (0.15 bend)² + (0.04 change)² + scatter² + repeatability² + labs²
+
+where `doubt` [K] is that of the simulated temperatures, `bend` is what the change in the ladder's
+shape adds to the index, and `change` is how far the conversion moves z. The shares are judgements,
+at which 95% of the ZB-1 results in docs/accuracy.md lie within two sd.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from retdb.errors import InputError
+from retdb.science.base.arrays import Floats, Ints, Mask
+from retdb.science.base.flags import Flag
+from retdb.science.base.groups import Groups
+from retdb.science.conversion.curve_shapes import REFERENCE_K, temperature_k
+from retdb.science.conversion.index_curve import Curves, fit_curves
+from retdb.science.conversion.pooled_fit import OTHER_MAKE, OWN_COLUMN, Observed
+from retdb.science.conversion.response import Response
+from retdb.science.conversion.setting import Setting
+from retdb.science.conversion.typical import REPEATABILITY, Typical
+from retdb.science.ladders.marker_model import MarkerModel
+
+# Raise this when a change alters any conversion or Kováts fit: it is part of cache keys.
+ALGORITHM_VERSION = 2
+
+_CHANGE_DOUBT, _BEND_DOUBT = 0.04, 0.15
+# How far [K] a simulation may misplace a program's temperatures against an isothermal run.
+_MEASURED_MARKERS_DOUBT_K, _BUILT_IN_MARKERS_DOUBT_K = 1.5, 4.0
+# Rounding to a whole number gives 0.29, and some authors cut the decimals off instead.
+_WHOLE_NUMBER_SD = 0.4
+# Conditions that move the temperatures [K] and z by less than these change no index measurably.
+_SAME_K, _SAME_Z = 0.2, 0.05
+# z_eff depends a little on where it elutes; each round gains over a digit.
+_ROUNDS = 6
+
+# The limits of the flags are judgements too.
+_RANGE_SLACK_K = 2.0
+# More doubt [K] than a measured ladder leaves, and less than an unknown flow.
+_ASSUMED_FROM_K = 1.5
+# Times the typical sd between labs.
+_DISAGREEMENT = 4
+# Times the typical slope: 3.2 a kelvin on a nonpolar phase, where 306 measured ones reach 1.9.
+_STEEPEST = 8
+
+
+@dataclass(frozen=True)
+class Values:
+    """Indices (rows). `setting` is a place in the list of settings, or -1 if unknown."""
+
+    compound: Groups
+    index: Floats
+    sd: Floats
+    setting: Ints
+    lab: Ints
+    kinship: Ints
+
+
+@dataclass(frozen=True)
+class Converted:
+    """A row for each compound; but the last four have one for each of its values."""
+
+    index: Floats
+    uncertainty: Floats
+    bits: Ints
+    time_min: Floats
+    slope_per_k: Floats
+    as_measured: Mask
+    response: Response
+    used: Mask
+    weight: Floats
+    value_k: Floats
+    isothermal: Mask
+
+
+def convert_values(
+    values: Values,
+    settings: Sequence[Setting],
+    target: Setting,
+    markers: MarkerModel,
+    typical: Typical,
+) -> Converted:
+    """Toluene, from 80 and 120 °C to 100 °C:
+
+    >>> from retdb.science.conversion.typical import typical_of
+    >>> values = Values(
+    ...     compound=Groups(np.zeros(2, int)), index=np.array([776.6, 787.5]), sd=np.zeros(2),
+    ...     setting=np.arange(2), lab=np.zeros(2, int), kinship=np.ones(2, int),
+    ... )
+    >>> alkanes, typical = MarkerModel.of("alkane", "5% phenyl", {}), typical_of("5% phenyl")
+    >>> measured = [Setting.at(80), Setting.at(120)]
+    >>> convert_values(values, measured, Setting.at(100), alkanes, typical).index.round()
+    array([782.])
+    """
+    response = Response.of(target, markers, values.index)
+    if response is None:
+        raise InputError(
+            f"These compounds do not elute under '{target.program.oven}'. Choose a hotter target."
+        )
+    observed, doubt_k = _observed(values, settings, target, markers)
+    focus_k = temperature_k(response.terms_at(values.compound.median(observed.z)))
+    curves = fit_curves(observed, typical, focus_k if target.isothermal_k is None else None)
+    at = _AtTarget(values, observed, doubt_k, curves, target, response, markers, typical)
+    z_per_index = _z_per_index(markers, at.index)
+    return Converted(
+        index=at.index,
+        uncertainty=np.sqrt(at.variance()) / z_per_index,
+        bits=at.bits(),
+        time_min=at.time_min,
+        slope_per_k=np.where(curves.has_slope, curves.slope_at(at.design) / z_per_index, np.nan),
+        as_measured=at.as_measured,
+        response=response,
+        used=curves.used,
+        weight=np.where(at.as_measured[values.compound.of], at.under_target, 1) * curves.weight,
+        value_k=temperature_k(observed.terms),
+        isothermal=observed.isothermal,
+    )
+
+
+def _observed(
+    values: Values, settings: Sequence[Setting], target: Setting, markers: MarkerModel
+) -> tuple[Observed, Floats]:
+    """Step 1: the values as z, and the doubt [K] of their temperatures."""
+    z, terms = markers.rough_z(values.index), np.full((len(values.index), 5), np.nan)
+    isothermal, doubt_k = np.zeros(len(z), dtype=bool), np.zeros(len(z))
+    median_z, setting_k = values.compound.median(z)[values.compound.of], np.full(len(z), np.nan)
+    order = np.argsort(values.setting, kind="stable")
+    places, starts = np.unique(values.setting[order], return_index=True)
+    for place, rows in zip(places.tolist(), np.split(order, starts[1:]), strict=True):
+        if place < 0:
+            continue
+        setting = settings[place]
+        if response := Response.of(setting.completed(target), markers, values.index[rows]):
+            found = response.z_of(values.index[rows])
+            rows, found = rows[~np.isnan(found)], found[~np.isnan(found)]
+            z[rows], terms[rows] = found, response.terms_at(found)
+            setting_k[rows] = temperature_k(response.terms_at(median_z[rows]))
+            isothermal[rows], doubt_k[rows] = setting.isothermal_k is not None, setting.doubt_k
+    sd = np.fmax(values.sd, _WHOLE_NUMBER_SD * (values.index % 1 == 0))
+    sd = sd * _z_per_index(markers, values.index)
+    observed = Observed(
+        values.compound, values.lab, z, sd, terms, isothermal, values.kinship, setting_k
+    )
+    return observed, doubt_k
+
+
+def _z_per_index(markers: MarkerModel, index: Floats) -> Floats:
+    return markers.rough_z(index + 0.5) - markers.rough_z(index - 0.5)
+
+
+@dataclass(frozen=True)
+class _AtTarget:
+    """Step 3. Each result has a row for each compound, but `under_target` one for each value."""
+
+    values: Values
+    observed: Observed
+    value_doubt_k: Floats
+    curves: Curves
+    target: Setting
+    response: Response
+    markers: MarkerModel
+    typical: Typical
+
+    def mean(self, of_values: Floats | Mask) -> Floats:
+        return self.values.compound.mean(of_values.astype(np.float64), self.curves.weight)
+
+    def any_used(self, rows: Mask) -> Mask:
+        return self.values.compound.any(self.curves.used & rows)
+
+    @cached_property
+    def z(self) -> Floats:
+        z = self.mean(self.observed.z)
+        for _ in range(_ROUNDS):
+            z = self.curves.z_at(self.response.terms_at(z))
+        return z
+
+    @cached_property
+    def design(self) -> Floats:
+        """Where each curve is read. One that has no known temperature has only its level."""
+        placed = self.values.compound.any(self.observed.known)[:, None]
+        design = self.curves.design(self.response.terms_at(self.z))
+        return np.asarray(design * np.where(placed, 1, [1, 0, 0]))
+
+    @cached_property
+    def under_target(self) -> Mask:
+        """The values that were measured under the target conditions, on the nearest column."""
+        observed, used, compound = self.observed, self.curves.used, self.values.compound
+        apart = self.response.terms_at(observed.z)[:, :2] - observed.terms[:, :2]
+        same = (REFERENCE_K * np.abs(apart) < _SAME_K).all(axis=1)
+        same &= np.abs(self.response.z_of(self.values.index) - observed.z) < _SAME_Z
+        nearest = compound.min(np.where(used, observed.kinship, OTHER_MAKE))
+        return np.asarray(same & used & (observed.kinship == nearest[compound.of]))
+
+    @cached_property
+    def as_measured(self) -> Mask:
+        return self.values.compound.any(self.under_target)
+
+    @cached_property
+    def carried(self) -> Mask:
+        return ~self.curves.has_slope & ~self.as_measured
+
+    @cached_property
+    def index(self) -> Floats:
+        values = self.values
+        measured = values.compound.mean(values.index, self.curves.weight * self.under_target)
+        index = np.where(self.carried, self.mean(values.index), self.response.index_of(self.z))
+        return np.where(self.as_measured, measured, index)
+
+    @cached_property
+    def time_min(self) -> Floats:
+        response = self.response
+        return np.asarray(np.interp(response.z_of(self.index), response.z, response.time_min))
+
+    @cached_property
+    def assumed_k(self) -> Floats:
+        """The doubt of the temperatures, from the sizes and flows that had to be assumed."""
+        return self.mean(self.value_doubt_k) + self.target.doubt_k
+
+    def variance(self) -> Floats:
+        curves = self.curves
+        of_curve = np.einsum("ci,cij,cj->c", self.design, curves.covariance, self.design)
+        weight = self.values.compound.sum(curves.weight * self.under_target)
+        of_mean = np.minimum(of_curve, 1 / np.maximum(weight, 1e-12))
+        variance = np.where(self.as_measured, of_mean, of_curve + self._variance_of_simulation())
+        foreign = ~self.any_used(self.observed.kinship == OWN_COLUMN)
+        of_values = curves.scatter**2 + REPEATABILITY**2 + foreign * curves.between_labs**2
+        return np.asarray(variance + of_values)
+
+    def _variance_of_simulation(self) -> Floats:
+        """A value that is carried over has a typical slope, and all of the bend, in doubt."""
+        observed, rough_z = self.observed, self.markers.rough_z
+        other_kind = observed.known & (
+            observed.isothermal != (self.target.isothermal_k is not None)
+        )
+        measured = self.markers.measured
+        model_k = _MEASURED_MARKERS_DOUBT_K if measured else _BUILT_IN_MARKERS_DOUBT_K
+        doubt_k = np.hypot(self.mean(other_kind) * model_k, self.assumed_k)
+        slope = np.where(self.carried, self.typical.slope, self.curves.slope_at(self.design))
+        bend_there = self.mean(rough_z(self.values.index) - observed.z)
+        bend = np.nan_to_num(rough_z(self.response.index_of(self.z)) - self.z - bend_there)
+        return np.asarray(
+            (slope * doubt_k) ** 2
+            + (np.where(self.carried, 1, _BEND_DOUBT) * bend) ** 2
+            + (_CHANGE_DOUBT * (self.z - self.mean(observed.z))) ** 2
+        )
+
+    def bits(self) -> Ints:
+        curves, typical = self.curves, self.typical
+        simulated = ~self.carried & ~self.as_measured
+        (low, high), at_k = curves.span_k.T, self.design[:, 1]
+        beyond = (at_k < low - _RANGE_SLACK_K) | (at_k > high + _RANGE_SLACK_K)
+        scattered = np.hypot(curves.scatter, curves.between_labs) > _DISAGREEMENT * typical.lab
+        too_steep = np.abs(curves.parameters[:, 1]) > _STEEPEST * typical.slope
+        late = self.time_min > self.target.program.oven.duration_min
+        conditions: dict[Flag, Mask] = {
+            Flag.NOT_CONVERTED: self.carried,
+            Flag.UNKNOWN_CONDITIONS: self.any_used(~self.observed.known) & ~self.as_measured,
+            Flag.ASSUMED_CONDITIONS: (self.assumed_k > _ASSUMED_FROM_K) & simulated,
+            Flag.OUTSIDE_RANGE: beyond & simulated,
+            Flag.OUTLIER: self.values.compound.any(~curves.used),
+            Flag.DISAGREEMENT: scattered | too_steep,
+            Flag.OTHER_PHASE: ~self.any_used(self.observed.kinship != OTHER_MAKE),
+            Flag.AFTER_PROGRAM: late & (self.target.isothermal_k is None),
+            Flag.NEVER_ELUTES: np.isnan(self.index),
+        }
+        return np.asarray(np.sum([flag.value * rows for flag, rows in conditions.items()], axis=0))

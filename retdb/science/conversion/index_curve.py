@@ -1,0 +1,219 @@
+"""Each compound's index against temperature, pooled over labs.
+
+    z[c, l](T) = level[c] + slope[c] (T - T0) + curvature[c] (T - T0)² / 2 + offset[c, l] + noise
+
+for compound c in lab l. z is the Kováts index in n-alkane units (`marker_model`), T is in kelvin,
+and T0 is the compound's mean temperature. The two terms in T are exactly those of `curve_shapes`,
+and a programmed value enters as their mean along the column (`response`).
+
+- The offsets are random effects and are integrated out (`pool`), so that a difference between labs
+  is not mistaken for a slope. The column that is asked for has none; another make has a wider one.
+- Slope and curvature have the normal priors of `Typical`, which steady what the data leave open.
+- The noise is each value's stated sd, and a scatter that is estimated for each compound.
+
+The constants here are judgements, made while looking at the Rxi-5 and ZB-1 results of
+docs/accuracy.md.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from retdb.science.base.arrays import Floats, Mask
+from retdb.science.conversion import outliers
+from retdb.science.conversion.curve_shapes import Basis
+from retdb.science.conversion.pooled_fit import OTHER_MAKE, OWN_COLUMN, Observed, Pool, Solution
+from retdb.science.conversion.typical import Typical
+
+# A prior's sd times these frees its parameter, or holds it at zero.
+_FREE, _FIXED = 1e3, 1e-4
+# Conditions closer than this [K] count as one.
+_LEAST_SPAN_K = 2.0
+# A curvature shows over this span [K], with a value at least this far inside both ends.
+_SPAN_FOR_CURVATURE_K, _INSIDE_K = 30.0, 5.0
+# As shares of the prior's sd, the slope's sd at which the data have told half of its variance
+# (0.7²), and at which they have told nine tenths.
+_SLOPE_SHOWS, _SLOPE_IS_MEASURED = 0.7, 0.3
+# A steep curve also bends more: the share of the typical curvature that a flat one has, and that
+# which each typical slope adds in quadrature.
+_CURVATURE_IF_FLAT, _CURVATURE_PER_SLOPE = 0.4, 1.2
+# The sd between labs is tried from a quarter of the typical one to 128 times that.
+_LAB_FACTORS = 2.0 ** np.arange(-2, 8)
+# Both iterations have settled to well within the noise by then.
+_SCATTER_ROUNDS, _SECOND_ORDER_ROUNDS = 4, 2
+
+
+@dataclass(frozen=True)
+class Curves:
+    """A row for each compound; but `used` and `weight` have one for each observation.
+
+    `parameters` are the level, the slope and the curvature. `span_k` holds the ends of T - T0.
+    """
+
+    basis: Basis
+    parameters: Floats
+    covariance: Floats
+    scatter: Floats
+    between_labs: Floats
+    has_slope: Mask
+    span_k: Floats
+    used: Mask
+    weight: Floats
+
+    def design(self, terms: Floats) -> Floats:
+        return self.basis.design(terms, np.arange(len(terms)))
+
+    def slope_at(self, design: Floats) -> Floats:
+        return np.asarray(self.parameters[:, 1] + self.parameters[:, 2] * design[:, 1])
+
+    def z_at(self, terms: Floats) -> Floats:
+        """The z_eff of each compound, under its row of `Response.terms`."""
+        design = self.design(terms)
+        mean_z = np.sum(design * self.parameters, axis=1)
+        return np.asarray(mean_z - terms[:, -1] * self.slope_at(design) ** 2)
+
+
+def fit_curves(observed: Observed, typical: Typical, focus_k: Floats | None = None) -> Curves:
+    """Kováts's form; or with `focus_k` the programmed one, in which far values count for less.
+
+    Two labs that differ by 10 units each see a slope of 0.1 a kelvin, and so does the fit:
+
+    >>> from retdb.science.conversion.curve_shapes import shapes
+    >>> from retdb.science.base.groups import Groups
+    >>> from retdb.science.conversion.typical import typical_of
+    >>> kelvin, z = np.array([330.0, 350, 360, 380]), np.array([1000.0, 1002, 1013, 1015])
+    >>> observed = Observed(
+    ...     compound=Groups(np.zeros(4, int)), lab=np.array([0, 0, 1, 1]), z=z, sd=np.zeros(4),
+    ...     terms=np.c_[shapes(kelvin), np.zeros(4)], isothermal=np.full(4, True),
+    ...     kinship=np.ones(4, int), setting_k=kelvin,
+    ... )
+    >>> fit_curves(observed, typical_of("5% phenyl")).parameters[:, 1].round(2)
+    array([0.1])
+    """
+    pool = Pool(observed, typical, focus_k)
+    outliers.set_gross_values_aside(pool)
+    labs = pool.lab_counts()
+    if focus_k is None:
+        _free_the_curvature(pool, labs)
+    else:
+        outliers.set_strays_aside(pool)
+    varied = _span_of_settings_k(pool) > _LEAST_SPAN_K
+    _hold_level(pool, ~varied)
+
+    scatter = _scatter_within_labs(pool)
+    between_labs = _sd_between_labs(pool, labs > 1)
+    offset_variance = _offset_variance(pool, between_labs)
+    has_slope = _settle_priors(pool, pool.solve(offset_variance), varied)
+    solution = _solve_to_second_order(pool, scatter, offset_variance)
+
+    # A slope that was not measured is taken as zero, and is as uncertain as its prior.
+    solution.covariance[~has_slope] += np.diag([0, typical.slope, typical.curvature]) ** 2
+    solution.parameters[~has_slope, 1:] = 0
+    solution.parameters[:, 0] += pool.level
+    # A lab's values share its offset, so together they weigh no more than that allows.
+    shared = 1 + offset_variance * pool.sums[:, 0, 0]
+    return Curves(
+        basis=pool.basis,
+        parameters=solution.parameters,
+        covariance=solution.covariance,
+        scatter=scatter,
+        between_labs=between_labs,
+        has_slope=has_slope,
+        span_k=pool.span_k(pool.used & pool.known),
+        used=pool.used,
+        weight=pool.weight / shared[pool.labs.of],
+    )
+
+
+def _free_the_curvature(pool: Pool, labs: Floats) -> None:
+    """One lab's values at three or more temperatures get the plain Kováts fit."""
+    rows = pool.used & pool.observed.isothermal
+    span, x = pool.span_k(rows), pool.design[:, 1]
+    low, high = span[pool.compound.of].T
+    inner = pool.compound.any(rows & (x > low + _INSIDE_K) & (x < high - _INSIDE_K))
+    free = inner & (labs == 1) & (np.ptp(span, axis=1) >= _SPAN_FOR_CURVATURE_K)
+    pool.prior_sd[free, 1:] *= _FREE
+
+
+def _span_of_settings_k(pool: Pool) -> Floats:
+    """How far the conditions of a compound's values differ; 0 without any.
+
+    Under one program a higher index elutes hotter, so values that merely disagree would show a
+    span of their own temperatures, and a steep slope along it.
+    """
+    kelvin, rows = pool.observed.setting_k, pool.used & pool.known
+    highest = pool.compound.max(np.where(rows, kelvin, 0))
+    return np.maximum(highest - pool.compound.min(np.where(rows, kelvin, np.inf)), 0)
+
+
+def _hold_level(pool: Pool, compounds: Mask) -> None:
+    pool.prior_sd[compounds, 1:] = _FIXED * np.array([pool.typical.slope, pool.typical.curvature])
+
+
+def _scatter_within_labs(pool: Pool) -> Floats:
+    """The sd that one lab's values show beyond their stated one: that at which χ² = its freedom.
+
+    Each lab's level takes one degree of freedom, and the slope and the curvature each up to one,
+    as far as the data and not the priors decide them.
+    """
+    scatter = np.zeros(len(pool.compound))
+    count, labs = pool.compound.sum(pool.used), pool.lab_counts()
+    for _ in range(_SCATTER_ROUNDS):
+        pool.weigh(scatter)
+        solution = pool.solve(_FREE**2)
+        within = pool.residuals(solution) - solution.offsets[pool.labs.of]
+        left_open = np.diagonal(solution.covariance, axis1=1, axis2=2) / pool.prior_sd**2
+        freedom = np.maximum(count - labs - 2 + left_open[:, 1:].sum(axis=1), 0)
+        excess = np.maximum(pool.compound.sum(within**2 * pool.weight) - freedom, -freedom)
+        per_weight = 1 / pool.compound.mean(pool.weight, pool.used)
+        scatter = np.sqrt(np.maximum(scatter**2 + excess * per_weight / np.maximum(freedom, 1), 0))
+    pool.weigh(scatter)
+    return scatter
+
+
+def _sd_between_labs(pool: Pool, several: Mask) -> Floats:
+    """The posterior mean of the offsets' sd, for the compounds that `several` labs report.
+
+    The prior of its factor f over the typical one is 1 / (1 + ln² f)², whose tails are heavy.
+    """
+    if not several.any():
+        return np.zeros(len(several))
+    trials = pool.typical.lab * _LAB_FACTORS
+    solutions = (pool.solve(_offset_variance(pool, sd * several)) for sd in trials)
+    logs = np.array([each.log_likelihood for each in solutions])
+    logs -= 2 * np.log1p(np.log(_LAB_FACTORS)[:, None] ** 2)
+    weights = np.exp(logs - logs.max(axis=0))
+    return np.asarray(several * (trials @ weights) / weights.sum(axis=0))
+
+
+def _offset_variance(pool: Pool, between_labs: Floats) -> Floats:
+    kinship = pool.observed.kinship[pool.labs.first]
+    of_lab = between_labs[pool.lab_compound.of] ** 2 * (kinship != OWN_COLUMN)
+    return np.asarray(of_lab + pool.typical.make**2 * (kinship == OTHER_MAKE))
+
+
+def _settle_priors(pool: Pool, first: Solution, varied: Mask) -> Mask:
+    """Adapt the priors to a first fit, and return which compounds show a slope.
+
+    A slope that is well measured is not drawn towards zero; one that does not show stays there.
+    """
+    typical = pool.typical.slope
+    slope, slope_sd = first.parameters[:, 1], np.sqrt(first.covariance[:, 1, 1])
+    pool.prior_sd[:, 2] *= np.hypot(_CURVATURE_IF_FLAT, _CURVATURE_PER_SLOPE * slope / typical)
+    has_slope = varied & (slope_sd < _SLOPE_SHOWS * typical)
+    pool.prior_sd[slope_sd < _SLOPE_IS_MEASURED * typical, 1] = _FREE * typical
+    _hold_level(pool, ~has_slope)
+    return np.asarray(has_slope)
+
+
+def _solve_to_second_order(pool: Pool, scatter: Floats, offset_variance: Floats) -> Solution:
+    """A programmed value lacks q (dz/dT)² of the mean z, which each round adds back."""
+    solution, plain = pool.solve(offset_variance), pool.y
+    q = np.nan_to_num(pool.observed.terms[:, -1])
+    for _ in range(_SECOND_ORDER_ROUNDS):
+        p = solution.parameters[pool.compound.of]
+        slope = p[:, 1] + p[:, 2] * pool.design[:, 1]
+        pool.y = plain + q * slope**2
+        pool.weigh(scatter)
+        solution = pool.solve(offset_variance)
+    return solution

@@ -1,0 +1,1 @@
+"""Compounds: their commands, and which of them a name or a file's row means."""

@@ -1,0 +1,1 @@
+"""Pooling stored indices for other conditions: `convert`, `identify`, `fit kovats`, `standard`."""

@@ -1,0 +1,160 @@
+"""Converting gathered evidence to target conditions, phase by phase and series by series."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from retdb.science.base.arrays import Floats, Mask
+from retdb.science.base.flags import Flag
+from retdb.science.base.groups import Groups
+from retdb.science.conditions.units import ZERO_CELSIUS_K
+from retdb.science.conversion.converted_index import Converted, Values, convert_values
+from retdb.science.conversion.pooled_fit import OWN_COLUMN, SAME_PHASE
+from retdb.science.conversion.setting import Setting
+from retdb.science.conversion.typical import typical_of
+from retdb.science.ladders.marker_model import MarkerModel
+from retdb.services.common import frames
+from retdb.services.conversion.evidence import Evidence
+from retdb.services.conversion.ladder_times import LadderTimes
+from retdb.services.lookup.shared_names import namesake_numbers
+from retdb.text import counted, listing
+
+
+@dataclass(frozen=True)
+class Batch:
+    """The values of one series that are converted to one phase, and perhaps to one column."""
+
+    phase: str | None
+    phase_class: str | None
+    column_id: int | None
+    series: str
+    target: Setting
+    markers: MarkerModel
+    ladder: LadderTimes | None = None
+
+    def times_min(self, index: Floats, otherwise: Floats) -> Floats:
+        """On the ladder that was measured under the target conditions, as far as it reaches."""
+        measured = self.ladder.at(index) if self.ladder else otherwise
+        return np.where(np.isnan(measured), otherwise, measured)
+
+
+@dataclass(frozen=True)
+class Result:
+    """`compounds` has a row for each compound, or for each of the peaks that share its name.
+
+    `records` has one for each value behind them.
+    """
+
+    batch: Batch
+    converted: Converted
+    compounds: pd.DataFrame
+    records: pd.DataFrame
+
+
+def _best_kind(values: pd.DataFrame) -> pd.DataFrame:
+    """A marker has its index by definition. Predictions count only where nothing is measured."""
+    rank = np.where(values["marker"], 0, np.where(values["predicted"], 2, 1))
+    groups = Groups.by(values["compound_id"].to_numpy(np.int64))
+    return values.iloc[np.flatnonzero(rank == groups.min(rank)[groups.of])]
+
+
+def _distinct(groups: Groups, keys: Any, rows: Mask) -> Floats:
+    """For each compound, the number of different keys in these rows."""
+    pairs = Groups.by(groups.of, pd.factorize(keys, use_na_sentinel=False)[0].astype(np.int64))
+    return Groups(groups.of[pairs.first]).sum(pairs.any(rows))
+
+
+def _route(flags: int, temperatures: int, programs: int, batch: Batch, as_measured: bool) -> str:
+    if as_measured:
+        return "as measured under these conditions"
+    if flags & Flag.NOT_CONVERTED:
+        return "carried over unchanged"
+    if not programs and batch.target.isothermal_k is not None:
+        return f"{'Kováts fit' if temperatures > 2 else 'line'} over {temperatures} temperatures"
+    parts = [
+        counted(n, kind) for n, kind in ((temperatures, "temperature"), (programs, "program")) if n
+    ]
+    markers = "measured" if batch.markers.measured else "built-in"
+    return f"I(T) from {listing(parts)}, simulated with {markers} marker models"
+
+
+def _sources(groups: Groups, sources: pd.Series, used: Mask) -> list[str]:
+    names: list[dict[str, None]] = [{} for _ in range(len(groups))]
+    for compound, source in zip(groups.of[used].tolist(), sources[used].tolist(), strict=True):
+        names[compound][source] = None
+    return [listing(each, limit=2) for each in names]
+
+
+def convert_batch(batch: Batch, evidence: Evidence, values: pd.DataFrame) -> Result:
+    values = _best_kind(values)
+    compound_ids = values["compound_id"].to_numpy(np.int64)
+    namesake = namesake_numbers(values, compound_ids)
+    values = values.assign(bits=values["bits"] | (namesake > 0) * Flag.REPEATED_NAME.value)
+    groups = Groups.by(compound_ids, namesake)
+    own = values["column_id"].to_numpy(float, na_value=np.nan) == (batch.column_id or 0)
+    other_make = (values["phase"].fillna("") != (batch.phase or "")).to_numpy()
+    kinship = np.where(own, OWN_COLUMN, SAME_PHASE + other_make)
+    numbers = (
+        values[key].to_numpy() for key in ("retention_index", "uncertainty", "setting", "lab")
+    )
+    index, sd, setting, lab = numbers
+    done = convert_values(
+        Values(groups, index, sd, setting, lab, kinship),
+        evidence.settings,
+        batch.target,
+        batch.markers,
+        typical_of(batch.phase_class),
+    )
+    counts, first = done.weight > 0, values.iloc[groups.first]
+    bits = done.bits.copy()
+    np.bitwise_or.at(bits, groups.of[counts], values["bits"].to_numpy()[counts])
+    known = done.used & ~np.isnan(done.value_k)
+    temperatures = _distinct(groups, done.value_k.round(), known & done.isothermal).astype(int)
+    programs = _distinct(groups, setting, known & ~done.isothermal).astype(int)
+    recomputed = groups.any(counts & values["recomputed"].to_numpy())
+    kinds = zip(
+        bits.tolist(), temperatures.tolist(), programs.tolist(), done.as_measured, strict=True
+    )
+    routes = [
+        "recomputed on a contiguous ladder, then " * bool(again) + _route(*kind[:3], batch, kind[3])
+        for kind, again in zip(kinds, recomputed, strict=True)
+    ]
+    marker = first["marker"].to_numpy()
+    index = np.where(marker, first["reported"], done.index)
+    target = batch.target
+    timed = target.ladder is not None or (batch.markers.measured and target.constant is not None)
+    simulated_min = np.where(timed, done.time_min, np.nan)
+    compounds = frames.from_columns(
+        {
+            "compound": first["compound"].tolist(),
+            "phase": batch.phase,
+            "retention_index": index,
+            "uncertainty": np.where(marker, 0, done.uncertainty),
+            "series": batch.series,
+            "route": np.where(
+                marker, "a marker, by definition", np.array(routes, dtype=object)
+            ).tolist(),
+            "n": groups.sum(done.used),
+            "bits": np.where(marker, 0, bits),
+            "source": _sources(
+                groups, values["source"].mask(values["marker"], "a marker"), done.used
+            ),
+            "slope_per_k": np.where(marker, 0, done.slope_per_k),
+            "time_min": batch.times_min(index, simulated_min),
+            "compound_id": first["compound_id"].to_numpy(np.int64),
+            "marker": marker,
+            "z": done.response.z_of(index),
+            "own": groups.any(done.used & own),
+            "labs": _distinct(groups, lab, done.used),
+        }
+    )
+    for key in ("derivative", "cas"):
+        compounds[key] = first[key].array
+    records = values.assign(
+        effective_c=done.value_k - ZERO_CELSIUS_K,
+        weight_percent=100 * done.weight / groups.sum(done.weight)[groups.of],
+        bits=values["bits"] | ~done.used * Flag.OUTLIER.value,
+    )
+    return Result(batch, done, compounds, records)

@@ -1,0 +1,196 @@
+"""Gathering the indices that a fit, a conversion or an identification rests on."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from retdb import notices
+from retdb.errors import InputError
+from retdb.formats.writers.tables import plain_columns
+from retdb.science.base import flags
+from retdb.science.base.flags import Flag
+from retdb.science.conditions.flow import Geometry
+from retdb.science.conditions.program import Program, parse_program
+from retdb.science.conversion.setting import Setting
+from retdb.science.indices.index_types import INDEX_TYPES, NORMAL_ALKANE
+from retdb.science.indices.indexing import IndexOptions, Indices
+from retdb.services.common import frames
+from retdb.services.conversion.standard_indices import StandardIndices
+from retdb.services.indexing.stored_runs import geometry_of, load_peaks
+from retdb.services.lookup.filters import Filters, applied
+from retdb.services.lookup.stored_values import BOTH, frame_of
+from retdb.services.models.column_flow import ColumnFlow
+from retdb.store import models
+from retdb.store.models import Column, Run
+from retdb.text import quoted
+
+_CONDITIONS = (
+    *("column_id", "program_id", "series", "method", "isothermal_c", "oven", "gas", "flow_ml_min"),
+    *("length_m", "diameter_mm", "film_um", "packed"),
+)
+_KEYS = (
+    *("compound_id", "compound", "derivative", "cas", "phase", "phase_class", "retention_index"),
+    *("uncertainty", "source", "run", "run_id", "peak", "id", "marker", "predicted", "flags"),
+    *("named_by_index", "ladder_id", "use_markers", "file_id", *_CONDITIONS),
+)
+_STANDARD_FORMULAS = ("linear", "kovats")
+# What a smoothing method typically differs by from the standard index, in n-alkane units.
+_OTHER_METHOD_SD = 5.0
+_PASSED_ON = Flag.ESTIMATED_MARKER | Flag.SUSPECT_MARKER | Flag.HOLD_UP_ESTIMATED
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """`values` has the standard index as `retention_index`, and the stored one as `reported`.
+
+    Its `setting` is a place in `settings`, or -1. Values of one `lab` share their offset.
+    """
+
+    values: pd.DataFrame
+    settings: list[Setting]
+
+
+class Settings:
+    """Makes settings of stored conditions, with all that the archive knows about them."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._flows: dict[Column, ColumnFlow] = {}
+
+    def on_column(self, column: Column, stored: models.Program, series: str) -> Setting:
+        """Where the size or the flow is unknown, a measured ladder makes up for it."""
+        setting = Setting(parse_program(**stored.settings()), geometry_of(column))
+        flow = self._flows.setdefault(column, ColumnFlow(self._session, column))
+        with suppress(InputError), notices.held_back():
+            course = flow.course(stored)[0]
+            if course.program == setting.program:
+                setting = replace(setting, constant=course.constant)
+        same = select(Run).filter_by(column=column, program=stored, series=series)
+        if setting.unknown and (run := self._session.scalar(same.order_by(Run.id.desc()).limit(1))):
+            ladder = (
+                load_peaks(self._session, run).ladder().measured().as_time(setting.program.oven)
+            )
+            return replace(setting, ladder=np.column_stack([ladder.index, ladder.retention.values]))
+        return setting
+
+    def of(self, row: dict[str, Any]) -> Setting | None:
+        method = row["method"] if row["method"] in _STANDARD_FORMULAS else None
+        if row["isothermal_c"] is not None:
+            return replace(Setting.at(row["isothermal_c"]), method=method)
+        geometry = Geometry(
+            row["length_m"], row["diameter_mm"], row["film_um"], bool(row["packed"])
+        )
+        program: Program | None = None
+        if row["program_id"]:
+            stored = self._session.get_one(models.Program, row["program_id"])
+            if row["column_id"]:
+                column = self._session.get_one(Column, row["column_id"])
+                return replace(self.on_column(column, stored, row["series"]), method=method)
+            program = parse_program(**stored.settings())
+        elif row["oven"]:
+            with suppress(InputError):
+                program = parse_program(row["oven"], gas=row["gas"], flow=row["flow_ml_min"])
+        return Setting(program, geometry, method) if program else None
+
+
+def stored_values(session: Session, filters: Filters, without: Run | None = None) -> pd.DataFrame:
+    """The named values that may count as evidence, in a fixed order."""
+    statements = [
+        source.select(_KEYS).where(
+            source["retention_index"].is_not(None),
+            source["compound_id"].is_not(None),
+            *applied(filters, source),
+        )
+        for source in BOTH
+    ]
+    values = frame_of(session, _KEYS, *statements).sort_values(["run_id", "peak", "id"])
+    if without is not None:
+        copies = select(Run.id).filter_by(file_id=without.file_id, file_part=without.file_part)
+        same = list(session.scalars(copies)) if without.file_id else [without.id]
+        values = values[~values["run_id"].isin(same)]
+    for key in ("marker", "predicted", "named_by_index"):
+        values[key] = values[key].to_numpy(bool, na_value=False)
+    repeated = values.duplicated(["run_id", "compound_id"], keep=False) & values["run_id"].notna()
+    if repeated.any():
+        names = quoted(values["compound"][repeated].unique())
+        notices.warn(
+            f"Left out peaks that share their name within a run: {names}. `retdb peak edit` tells "
+            "them apart."
+        )
+    values = values[~repeated & ~values["named_by_index"]].drop(columns="named_by_index")
+    return values.reset_index(drop=True)
+
+
+def gather(session: Session, filters: Filters, fill: str, without: Run | None = None) -> Evidence:
+    notices.progress("Reading values", 0, 1)
+    values = stored_values(session, filters, without)
+    if (custom := values["series"] == "custom").any():
+        notices.warn("Left out the values on custom ladders, each of which is a scale of its own.")
+        values = values[~custom].reset_index(drop=True)
+    texts = values["flags"].fillna("").tolist()
+    values = values.drop(columns="flags").assign(
+        bits=np.array([flags.bits(text) for text in texts], dtype=np.int64) & _PASSED_ON.value,
+        reported=values["retention_index"],
+        recomputed=False,
+    )
+    _standardise(session, values, StandardIndices(session, fill))
+    other = values["method"].notna() & ~values["method"].isin(INDEX_TYPES)
+    values.loc[other, "bits"] |= Flag.OTHER_METHOD.value
+    of_method = _OTHER_METHOD_SD * frames.units_of(values["series"])
+    values.loc[other, "uncertainty"] = np.hypot(values["uncertainty"].fillna(0), of_method)
+    values.loc[values["predicted"], "bits"] |= Flag.PREDICTED.value
+
+    group = frames.group_numbers(values[list(_CONDITIONS)])
+    firsts = values.iloc[np.unique(group, return_index=True)[1]][list(_CONDITIONS)]
+    maker, settings, places = Settings(session), list[Setting](), []
+    for done, row in enumerate(zip(*plain_columns(firsts), strict=True)):
+        notices.progress("Reading conditions", done, len(firsts))
+        setting = maker.of(dict(zip(_CONDITIONS, row, strict=True)))
+        places.append(len(settings) if setting else -1)
+        settings += [setting] if setting else []
+    labs = values[["column_id", "phase"]].assign(
+        source=values["source"].where(values["column_id"].isna())
+    )
+    values["setting"] = np.array(places, dtype=np.int64)[group]
+    values["lab"] = frames.group_numbers(labs)
+    return Evidence(values, settings)
+
+
+def _standardise(session: Session, values: pd.DataFrame, standard: StandardIndices) -> None:
+    columns = {key: values[key].to_numpy(copy=True) for key in ("retention_index", "uncertainty")}
+    bits, done = values["bits"].to_numpy(copy=True), np.zeros(len(values), dtype=bool)
+
+    def take(rows: Any, indices: Indices, places: Any) -> None:
+        found = ~np.isnan(indices.index[places])
+        rows, places = rows[found], places[found]
+        columns["retention_index"][rows] = indices.index[places]
+        columns["uncertainty"][rows] = indices.uncertainty[places]
+        bits[rows], done[rows] = indices.flags[places] & _PASSED_ON.value, True
+
+    by_run = values.groupby("run_id").indices
+    for position, (run_id, rows) in enumerate(by_run.items()):
+        notices.progress("Reading runs", position, len(by_run))
+        if computed := standard.of_run(session.get_one(Run, int(str(run_id)))):
+            numbers = values["peak"].iloc[rows].to_numpy(np.int64)
+            take(rows, computed[1], np.searchsorted(computed[0].peaks.numbers, numbers))
+    on_ladders = values[values["ladder_id"].notna()].fillna({"method": "auto", "use_markers": ""})
+    on_ladders = on_ladders.replace({"method": {NORMAL_ALKANE: "auto"}})
+    for (ladder_id, method, subset), part in on_ladders.groupby(
+        ["ladder_id", "method", "use_markers"]
+    ):
+        ladder = session.get_one(Run, int(str(ladder_id)))
+        try:
+            options = IndexOptions(str(method), use_markers=str(subset) or None)
+            indices = standard.of_reported(ladder, part["reported"].to_numpy(), options)
+        except InputError as error:
+            notices.warn(f"The values on the ladder '{ladder.name}' were used as printed. {error}")
+        else:
+            take(part.index.to_numpy(), indices, np.arange(len(part)))
+    values["retention_index"], values["uncertainty"] = columns.values()
+    values["bits"], values["recomputed"] = bits, done
+    values["method"] = values["method"].mask(done)

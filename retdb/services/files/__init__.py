@@ -1,0 +1,1 @@
+"""Files without an archive: `calc`, `inspect`, and the reading that imports share."""

@@ -1,0 +1,1 @@
+"""Published indices: importing them with their conditions, listing and removing them."""

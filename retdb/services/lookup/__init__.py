@@ -1,0 +1,1 @@
+"""Finding stored indices and handing them on: `query` and `export`."""

@@ -1,0 +1,1 @@
+"""Predicting the chromatogram of a column and a program: `simulate`."""

@@ -1,0 +1,1 @@
+"""The archive as a whole: creating, checking and copying it, its history, and the demo."""

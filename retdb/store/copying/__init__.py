@@ -1,0 +1,1 @@
+"""A whole archive as rows, to write it to a dump or load it into another database."""
