@@ -3,16 +3,14 @@ import re
 import shlex
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
 import retdb
 from retdb.science.base.flags import MEANINGS, Flag
 from tests import generated as reference
-from tests.support import LADDER
+from tests.support import LADDER, ROOT
 
-ROOT = Path(__file__).parents[2]
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
 
 

@@ -9,9 +9,7 @@ from retdb.store.schema import revisions
 from tests.history import answers, assert_same_answers, rows_of
 from tests.store.later import release_later_schema
 from tests.store.processes import busy_user, context, posix_only
-from tests.support import RAMP, SAMPLE, sql
-
-STORED = Path(__file__).parents[1] / "stored"
+from tests.support import RAMP, SAMPLE, STORED, sql
 
 
 def test_a_dump_returns_every_row_through_the_other_database(full, location, server):

@@ -7,7 +7,7 @@ import pytest
 from sqlalchemy import make_url
 
 from retdb import Archive, ArchiveError
-from tests.support import RAMP, connected, sql
+from tests.support import RAMP, STORED, connected, sql
 
 pytestmark = pytest.mark.parametrize("backend", ["postgresql"])
 SETTINGS = {
@@ -69,7 +69,7 @@ def test_an_archive_in_a_roles_own_schema(vacant, server):
         in_public.init()
     with Archive(with_own_schema(vacant, server)[0]) as archive:
         archive.init()
-        assert archive.restore(Path(__file__).parents[1] / "stored/0001.retdb")["runs"][0] == 2
+        assert archive.restore(STORED / "0001.retdb")["runs"][0] == 2
         assert set(archive.check()["status"]) == {"ok"}
     assert sql(vacant, "SELECT * FROM run, alembic_version") == [(7, "abc")]
 

@@ -10,9 +10,9 @@ import pytest
 from retdb import Archive, ArchiveError
 from tests.history import rows_of
 from tests.store.later import release_later_schema
-from tests.support import sql
+from tests.support import STORED, sql
 
-PLAIN_DUMP = Path(__file__).parents[1] / "stored/0001.retdb"
+PLAIN_DUMP = STORED / "0001.retdb"
 # Release 0.1.0 wrote this from PostgreSQL: the rows of PLAIN_DUMP, the user's tables `project`,
 # `Lab notes` and `stores.compound`, and `phase.project_id`, whose key puts children first.
 MIXED_DUMP = Path(__file__).with_name("with_users_tables.retdb")

@@ -3,15 +3,14 @@
 import hashlib
 import json
 import shutil
-from pathlib import Path
 
 import pytest
 
 from retdb import Archive
 from tests.stored import surface
+from tests.support import ROOT
 
 RELEASED = json.loads(surface.FILE.read_text("utf-8"))
-ROOT = Path(__file__).parents[2]
 RELEASED_FILES = {
     "migrations/versions/0001_initial_schema.py": "360bf4190e6a971f",
     "tests/stored/0001.db": "4071675d471ed0b5",

@@ -26,7 +26,7 @@ from retdb.errors import InputError
 from retdb.science.base.arrays import Floats, Ints, Mask
 from retdb.science.ladders.marker_names import MAX_CARBON
 
-# Every constant is a judgement, checked on the ladders of tests/services/test_unnamed_ladders.py.
+# Every constant is a judgement, checked on the ladders of test_unnamed_ladders.py.
 
 # The search: the chains kept at each length, the (largest) peaks looked at, and the searches made,
 # since which peaks are stray is known only once a series has been found.

@@ -9,18 +9,10 @@ from retdb.science.elution import retention_model
 from retdb.science.ladders import marker_model
 from retdb.science.ladders.marker_names import recognise
 from tests import measured
+from tests.services.conversion.literature import indices, publish
 from tests.support import RAMP, published
 
 HELIUM = {"gas": "He", "flow": 1.2, "outlet": "vacuum"}
-
-
-def publish(archive, rows, source="s", phase="DB-5", **options):
-    table = pd.DataFrame(rows, columns=["compound", "temperature (°C)", "retention_index"])
-    archive.literature_import(table, source=source, phase=phase, **options)
-
-
-def indices(frame):
-    return frame.set_index("compound")["retention_index"]
 
 
 @pytest.fixture
@@ -184,37 +176,6 @@ def test_a_series_is_changed_through_a_run_with_both_markers(lab):
         (262320 + 323120) / 2
     )
     assert lab.convert("x", to_series="lee", **target)["flags"][0][-1] == "no-bridge"
-
-
-class TestIdentify:
-    @pytest.fixture
-    def unknown(self, lab):
-        lab.run_add("unknown", peaks=["=4.71", "=6.6", "=9.0", "=11.3"], **RAMP)
-        publish(lab, [("a", None, 1149), ("b", None, 1152)])
-        return lab
-
-    def test_candidates_are_ranked_and_rivals_are_named(self, unknown):
-        rows = unknown.identify("unknown", window=20)
-        assert list(rows["candidate"].fillna("")) == ["alpha-pinene", "limonene", "a", "b", ""]
-        assert list(rows["delta"][:4]) == pytest.approx([0.5, 0, 1, -2], abs=1e-6)
-        assert ["ambiguous" in flags for flags in rows["flags"]] == [
-            False,
-            False,
-            True,
-            True,
-            False,
-        ]
-        assert list(rows["source"][:3]) == ["oil.csv", "oil.csv", "s"]
-        assert unknown.peak_list("unknown")["compound"].isna().all()
-
-    def test_a_peak_is_no_evidence_for_itself(self, unknown):
-        assert "limonene" not in list(unknown.identify("oil")["candidate"])
-        unknown.identify("unknown", accept=True)
-        assert list(unknown.peak_list("unknown")["compound"].dropna()) == [
-            "alpha-pinene",
-            "limonene",
-        ]
-        assert "limonene" not in list(unknown.identify("oil")["candidate"])
 
 
 class TestMeasured:

@@ -1,16 +1,13 @@
 """Markers that were estimated stay so through an export, a file and the archive."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 
 from retdb import InputError, calc, inspect
 from retdb.science.indices import fill
 from tests.seeded_ladders import simulated
-from tests.support import RAMP
+from tests.support import FAULTS, RAMP
 
-FAULTS = Path(__file__).parents[1] / "formats/faults"
 DERIVED, PEAKS = FAULTS / "derived_markers.cal", FAULTS / "_peaks.csv"
 TWO_OF_FOUR = [["estimated"], ["estimated"], [], []]
 

@@ -10,9 +10,7 @@ from retdb import Archive
 from retdb.formats.source import Source
 from retdb.formats.vendors.spectra import spectra_in
 from tests.other_programs import matchms_indices, matchms_spectra
-from tests.support import RAMP, sql
-
-FAULTS = Path(__file__).parents[1] / "formats" / "faults"
+from tests.support import FAULTS, RAMP, sql
 
 
 def library(*records):

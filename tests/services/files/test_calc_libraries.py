@@ -6,8 +6,8 @@ import pytest
 
 from retdb import calc, inspect
 from tests.other_programs import matchms_indices
+from tests.support import FAULTS
 
-FAULTS = Path(__file__).parents[1] / "formats" / "faults"
 LADDER = FAULTS / "ladder.csv"
 SPECTRUM = "Num Peaks: 1\n91 999\n"
 

@@ -1,7 +1,5 @@
 """Faults in a ladder: that they are found, and what they do to the indices."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,9 +7,8 @@ import pytest
 from retdb import calc, check_ladder, retention_indices
 from tests.measured import ALKANE_INDICES, TWO_RAMPS, alkane_times
 from tests.seeded_ladders import real, simulated, summary, trials
-from tests.support import RAMP
+from tests.support import FAULTS, RAMP
 
-FAULTS = Path(__file__).parents[1] / "formats/faults"
 DOUBLED, PEAKS = FAULTS / "ladder_one_peak_counted_twice.csv", FAULTS / "_peaks_late.csv"
 EVEN_TIMES, INDICES = 2.0 + 1.5 * np.arange(16), 100 * np.arange(10, 26)
 

@@ -16,6 +16,7 @@ import pytest
 from retdb import InputError
 from retdb.science.conditions.notation import parse_inlet, parse_oven
 from retdb.science.conditions.schedule import Ramp, Schedule
+from tests.support import ROOT
 
 with Path(__file__).with_name("oven_sentences.tsv").open(encoding="utf-8") as file:
     SENTENCES = list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
@@ -145,7 +146,7 @@ def test_shuffled_words_are_refused_or_give_a_program_that_runs_forwards():
 
 
 def test_the_examples_of_the_docs_are_understood_as_they_say():
-    page = (Path(__file__).parents[2] / "docs" / "ovens.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "ovens.md").read_text(encoding="utf-8")
     examples = re.findall(r"^\| `(.+)` \| `(.+)` \|$", page, re.MULTILINE)
     assert examples
     assert [(typed, reading(typed)) for typed, _ in examples] == examples

@@ -1,14 +1,11 @@
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
 
 from retdb import InputError, calc, inspect
 from tests.measured import alkane_times
-from tests.support import RAMP, index_of
+from tests.support import FAULTS, RAMP, index_of
 
-FAULTS = Path(__file__).parents[1] / "formats/faults"
 C20_TO_C40 = [
     *(11.020, 11.831, 12.744, 13.755, 14.853, 16.014, 17.225, 18.463, 19.711, 20.967, 22.219),
     *(23.518, 24.876, 26.282, 27.729, 29.204, 30.707, 32.237, 33.935, 35.875, 38.136),
