@@ -14,11 +14,14 @@ from typer.core import TyperGroup
 import retdb
 from retdb.cli.commands import (
     compounds,
+    conversion,
     demo,
     equipment,
-    indices,
+    files,
+    indexing,
     literature,
     lookup,
+    models,
     pictures,
     runs,
     simulation,
@@ -55,7 +58,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["--help", "-h"]},
     epilog=example("retdb demo", "retdb run import --help"),
 )
-for module in (demo, indices, literature, lookup, pictures, simulation, upkeep):
+for module in (conversion, demo, files, indexing, lookup, pictures, simulation, upkeep):
     app.add_typer(module.commands)
 for name, commands in {
     "phase": equipment.phases,
@@ -65,9 +68,9 @@ for name, commands in {
     "run": runs.runs,
     "peak": runs.peaks,
     "literature": literature.literature,
-    "standard": literature.standards,
-    "model": simulation.models,
-    "fit": simulation.fits,
+    "standard": conversion.standards,
+    "model": models.models,
+    "fit": models.fits,
     "plot": pictures.plots,
     "cache": upkeep.cache,
 }.items():

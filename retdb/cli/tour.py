@@ -10,7 +10,7 @@ from pathlib import Path
 import pandas as pd
 
 from retdb import Archive
-from retdb.cli.commands.literature import converted
+from retdb.cli.commands.conversion import converted
 from retdb.cli.commands.lookup import found
 from retdb.cli.table import paragraph, render
 from retdb.cli.view import view

@@ -7,6 +7,7 @@ Nothing heavy is imported before a command runs, which keeps --help quick.
 
 import inspect
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -20,6 +21,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Declaration = Callable[..., None]
+Options = dict[str, Any]
+Shows = View | Callable[["pd.DataFrame"], View]
+FurtherCalls = Callable[[Options, "pd.DataFrame"], list[Options]]
 _DB_HELP = "The archive: a file, or a PostgreSQL address. Default: RETDB_DB, or else retdb.db."
 
 Format = Annotated[
@@ -46,7 +50,7 @@ def example(*commands: str) -> str:
     return "\b\nExample:\n" + "\n".join(f"  {command}" for command in commands)
 
 
-def call(name: str, db: str | None, options: dict[str, Any]) -> Any:
+def call(name: str, db: str | None, options: Options) -> Any:
     """Run the twin: a function of the package if there is one, or else a method of `Archive`."""
     with progress_bar():
         if name in retdb.__all__:
@@ -55,7 +59,7 @@ def call(name: str, db: str | None, options: dict[str, Any]) -> Any:
             return getattr(archive, name)(**options)
 
 
-def input_files(options: dict[str, Any]) -> list[Path]:
+def input_files(options: Options) -> list[Path]:
     values = (each for v in options.values() for each in (v if isinstance(v, list) else [v]))
     return [value for value in values if isinstance(value, Path)]
 
@@ -70,13 +74,94 @@ def _name_the_file(path: Path | None, form: str) -> None:
         emit(pd.DataFrame({"file": [path and str(path)]}), RECORD, form, None)
 
 
+@dataclass(frozen=True)
+class _Command:
+    """A declaration, and how its result is shown. `twin` says what the fields mean."""
+
+    declared: Declaration
+    shows: Shows
+    also: FurtherCalls | None
+    writes: bool
+    shortcut: Callable[[Options], None] | None
+    fails: Callable[["pd.DataFrame"], bool] | None
+
+    @property
+    def name(self) -> str:
+        return self.declared.__name__
+
+    def parameters(self) -> list[inspect.Parameter]:
+        """The declared ones, and those that all commands have."""
+        parameters = dict(inspect.signature(self.declared).parameters)
+        common = [
+            ("db", database_option(hidden=self.name in retdb.__all__), None),
+            ("format", Format, "table"),
+            *([] if self.writes else [("output", Output, None)]),
+        ]
+        for key, annotation, default in common:
+            kind = inspect.Parameter.KEYWORD_ONLY
+            parameter = inspect.Parameter(key, kind, annotation=annotation, default=default)
+            parameters.setdefault(key, parameter)
+        return list(parameters.values())
+
+    def for_typer(self) -> Callable[..., None]:
+        """Typer reads the options from a function's signature, and the help from its docstring."""
+
+        def run(db: str | None, format: str, **options: Any) -> None:
+            with reporting():
+                failed = self._run(db, format, options)
+            if failed:
+                raise typer.Exit(1)
+
+        parameters = self.parameters()
+        run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        run.__name__, run.__doc__ = self.name, self.declared.__doc__
+        return run
+
+    def _run(self, db: str | None, form: str, options: Options) -> bool:
+        """Whether the result reports a failure."""
+        if self.shortcut and (options["output"] or form == "csv"):
+            self.shortcut(options)
+            return False
+        if self.writes:
+            call(self.name, db, options)
+            _name_the_file(options.get("output") or options.get("file"), form)
+            return False
+        output = options.pop("output")
+        frame = self._show(db, options, form, output)
+        if self.also and form == "table" and not output:
+            for further in self.also(options, frame):
+                self._show(db, further, form, None, after_another=True)
+        return bool(self.fails and self.fails(frame))
+
+    def _show(
+        self,
+        db: str | None,
+        options: Options,
+        form: str,
+        output: Path | None,
+        *,
+        after_another: bool = False,
+    ) -> "pd.DataFrame":
+        from retdb.cli.results import emit
+        from retdb.formats.writers.tables import check_target
+
+        if output:
+            check_target(output, input_files(options))
+        frame: pd.DataFrame = call(self.name, db, options)
+        if after_another:
+            print()
+        emit(frame, self.shows if isinstance(self.shows, View) else self.shows(frame), form, output)
+        return frame
+
+
 def twin(
     app: typer.Typer,
     *examples: str,
-    shows: View | Callable[["pd.DataFrame"], View] = RECORD,
-    also: Callable[[dict[str, Any], "pd.DataFrame"], list[dict[str, Any]]] | None = None,
+    shows: Shows = RECORD,
+    also: FurtherCalls | None = None,
     writes: bool = False,
-    shortcut: Callable[[dict[str, Any]], None] | None = None,
+    shortcut: Callable[[Options], None] | None = None,
     fails: Callable[["pd.DataFrame"], bool] | None = None,
 ) -> Callable[[Declaration], Declaration]:
     """Register `column_add` as the command `add` of `app`, and `query` as `query`.
@@ -86,57 +171,10 @@ def twin(
     `fails` tells a table that reports a failure.
     """
 
-    def view_of(frame: "pd.DataFrame") -> View:
-        return shows if isinstance(shows, View) else shows(frame)
-
     def register(declared: Declaration) -> Declaration:
-        name = declared.__name__
-
-        own = inspect.signature(declared).parameters
-
-        def run(db: str | None, format: str, output: Path | None = None, **options: Any) -> None:
-            with reporting():
-                from retdb.cli.results import emit
-                from retdb.formats.writers.tables import check_target
-
-                if shortcut and (output or format == "csv"):
-                    shortcut(options | {"output": output})
-                    return
-                if writes:
-                    call(name, db, options | {"output": output} if "output" in own else options)
-                    _name_the_file(output or options.get("file"), format)
-                    return
-                if output:
-                    check_target(output, input_files(options))
-                frame = call(name, db, options)
-                emit(frame, view_of(frame), format, output)
-                for other in (
-                    also(options, frame) if also and format == "table" and not output else ()
-                ):
-                    further = call(name, db, other)
-                    print()
-                    emit(further, view_of(further), format, None)
-            if fails and fails(frame):
-                raise typer.Exit(1)
-
-        common = (
-            ("db", database_option(hidden=name in retdb.__all__), None),
-            ("format", Format, "table"),
-            ("output", Output, None),
-        )
-        keyword = inspect.Parameter.KEYWORD_ONLY
-        parameters = [
-            *own.values(),
-            *(
-                inspect.Parameter(key, keyword, annotation=kind, default=default)
-                for key, kind, default in common
-                if key not in own and not (writes and key == "output")
-            ),
-        ]
-        run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-        run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-        run.__name__, run.__doc__ = name, declared.__doc__
-        app.command(name.rpartition("_")[2], epilog=example(*examples))(run)
+        command = _Command(declared, shows, also, writes, shortcut, fails)
+        word = command.name.rpartition("_")[2]
+        app.command(word, epilog=example(*examples))(command.for_typer())
         return declared
 
     return register

@@ -1,4 +1,4 @@
-"""retdb query."""
+"""retdb query and export."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from retdb.cli import options as o
-from retdb.cli.commands.indices import INDICES
+from retdb.cli.commands.indexing import INDICES
 from retdb.cli.twins import group, twin
 from retdb.cli.view import View, view
 
