@@ -1,6 +1,8 @@
 """The settings of a GC method that decide retention: the oven and the carrier gas."""
 
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 from numpy.typing import ArrayLike
 
@@ -78,40 +80,56 @@ def gauge_or_absolute(gauge: bool, absolute: bool) -> bool | None:
     return gauge if gauge or absolute else None
 
 
-def parse_program(
-    oven: str,
-    *,
-    gas: str | None = None,
-    flow: Quantity | None = None,
-    inlet: Quantity | None = None,
-    gauge: bool | None = None,
-    constant_flow: bool = False,
-    outlet: Quantity | None = None,
-    ambient: Quantity | None = None,
-) -> Program:
-    """Read a program from the options that the commands take.
+@dataclass(frozen=True)
+class ProgramOptions:
+    """A program as the commands take it. `gauge` is False for an absolute inlet pressure."""
+
+    oven: str | None = None
+    gas: str | None = None
+    flow: Quantity | None = None
+    inlet: Quantity | None = None
+    gauge: bool | None = None
+    constant_flow: bool | None = None
+    outlet: Quantity | None = None
+    ambient: Quantity | None = None
+
+    def updated(self, given: Self, cleared: Collection[str]) -> Self:
+        """Without the `cleared` settings, and with those that are `given`."""
+        emptied: dict[str, Any] = {key: None for key in vars(self) if key in cleared}
+        stated = {key: value for key, value in vars(given).items() if value is not None}
+        return replace(self, **emptied | stated)
+
+    def parsed(self) -> Program:
+        outlet = None if self.outlet is None else name_key(str(self.outlet))
+        outlet_pa = None
+        if outlet not in (None, "ambient", "vacuum"):
+            outlet, outlet_pa = "stated", parse_positive(self.outlet, PRESSURE, "--outlet")
+        ambient_pa = parse_positive(self.ambient, PRESSURE, "--ambient")
+        if ambient_pa is not None and not 40e3 <= ambient_pa <= 120e3:
+            raise InputError(
+                f"--ambient {self.ambient} is {ambient_pa / 1e3:g} kPa, which is no air pressure. "
+                "A bare number is in kPa; type the unit, as in '760 Torr'."
+            )
+        if self.oven is None:
+            raise InputError("A program needs its oven. Give --oven.")
+        gas, flow, inlet = self.gas, self.flow, self.inlet
+        return Program(
+            oven=parse_oven(self.oven),
+            gas=gas and one_of(GASES.get(name_key(gas), gas), GASES.values(), "--gas"),
+            flow_ml_min=parse_positive(flow, FLOW, "--flow"),
+            inlet=None if inlet is None else parse_inlet(str(inlet)),
+            gauge=self.gauge,
+            constant_flow=bool(self.constant_flow) and (flow is None or inlet is not None),
+            outlet=outlet,
+            outlet_pa=outlet_pa,
+            ambient_pa=ambient_pa,
+        )
+
+
+def parse_program(oven: str, **options: Any) -> Program:
+    """Read a program from its oven and any other `ProgramOptions`.
 
     >>> parse_program("120 C", inlet="1.2 bar", gauge=True, outlet="760 Torr").outlet_pa
     101325.0
     """
-    outlet_kind = None if outlet is None else name_key(str(outlet))
-    outlet_pa = None
-    if outlet_kind not in (None, "ambient", "vacuum"):
-        outlet_kind, outlet_pa = "stated", parse_positive(outlet, PRESSURE, "--outlet")
-    ambient_pa = parse_positive(ambient, PRESSURE, "--ambient")
-    if ambient_pa is not None and not 40e3 <= ambient_pa <= 120e3:
-        raise InputError(
-            f"--ambient {ambient} is {ambient_pa / 1e3:g} kPa, which is no air pressure. "
-            "A bare number is in kPa; type the unit, as in '760 Torr'."
-        )
-    return Program(
-        oven=parse_oven(oven),
-        gas=gas and one_of(GASES.get(name_key(gas), gas), GASES.values(), "--gas"),
-        flow_ml_min=parse_positive(flow, FLOW, "--flow"),
-        inlet=None if inlet is None else parse_inlet(str(inlet)),
-        gauge=gauge,
-        constant_flow=constant_flow and (flow is None or inlet is not None),
-        outlet=outlet_kind,
-        outlet_pa=outlet_pa,
-        ambient_pa=ambient_pa,
-    )
+    return ProgramOptions(oven, **options).parsed()

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from retdb.formats.writers.tables import plain_columns
 from retdb.science.base import flags
 from retdb.science.base.arrays import Floats, Ints
 from retdb.science.ladders.series import SERIES
@@ -77,3 +78,11 @@ def group_numbers(keys: pd.DataFrame) -> Ints:
     """For each row a number from 0, which it shares with those that agree in every column."""
     groups = keys.groupby(list(keys.columns), dropna=False, sort=False)
     return np.asarray(groups.ngroup(), dtype=np.int64)
+
+
+def distinct_rows(keys: pd.DataFrame) -> tuple[Ints, list[dict[str, Any]]]:
+    """`group_numbers`, and for each group its values, so that work on them is done once."""
+    numbers = group_numbers(keys)
+    firsts = keys.iloc[np.unique(numbers, return_index=True)[1]]
+    rows = zip(*plain_columns(firsts), strict=True)
+    return numbers, [dict(zip(keys.columns, row, strict=True)) for row in rows]

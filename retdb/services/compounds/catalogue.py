@@ -1,4 +1,4 @@
-"""Compounds."""
+"""`compound`: adding, listing, changing, merging and removing compounds."""
 
 from collections.abc import Iterable
 from typing import Any

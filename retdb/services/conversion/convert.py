@@ -12,7 +12,6 @@ from retdb.formats.meaning.column_text import geometry_in
 from retdb.science.base.flags import Flag
 from retdb.science.conditions.flow import Geometry
 from retdb.science.conditions.notation import parse_oven_temperature
-from retdb.science.conditions.program import parse_program
 from retdb.science.conditions.units import Quantity
 from retdb.science.conversion.setting import STANDARD_GEOMETRY, Setting
 from retdb.science.ladders.marker_names import recognise
@@ -29,8 +28,8 @@ from retdb.services.equipment.described_columns import (
     stored_or_described,
     warn_of_doubts,
 )
+from retdb.services.equipment.finding_phases import named_phase
 from retdb.services.indexing import index_cache
-from retdb.services.indexing.stored_runs import geometry_of
 from retdb.services.lookup import filters
 from retdb.services.lookup.shared_names import warn_of_namesakes
 from retdb.store.database import Database
@@ -133,11 +132,11 @@ def _target(session: Session, request: _Request) -> Target:
     if request.to_temperature is not None:
         setting = Setting.at(parse_oven_temperature(request.to_temperature, "--to-temperature"))
     elif program:
-        setting = Setting(parse_program(**program.settings()), STANDARD_GEOMETRY)
+        setting = Setting(program.parsed(), STANDARD_GEOMETRY)
     else:
         setting = standard_setting(session, request.to or BUILT_IN)
     if column:
-        setting = replace(setting, geometry=geometry_of(column))
+        setting = replace(setting, geometry=column.geometry)
     elif described := request.to_column or (None if request.to else request.phase):
         setting = replace(setting, geometry=_described_geometry(described, setting.geometry))
     if (request.to_column or request.to) and stated_sizes(geometry_in(request.phase or "")):
@@ -153,7 +152,7 @@ def _target(session: Session, request: _Request) -> Target:
         raise InputError("Each custom ladder is a scale of its own. Name another --to-series.")
     by_column = _names_target_phase(session, request)
     named = request.to_column if by_column else request.phase
-    phase = column.phase if column else named and filters.named_phase(session, named)
+    phase = column.phase if column else named and named_phase(session, named)
     exact = request.exact_phase and not (by_column and request.phase)
     return Target(setting, phase or None, column, program or None, series, exact)
 
@@ -175,7 +174,7 @@ def _gather(cached: cache.Cache, request: _Request) -> tuple[Plan, list[int] | N
         found = {"the compound": lambda source: source["compound_id"].in_(ids)}
     on_phase = {}
     if request.phase and _names_target_phase(session, request):
-        phase = filters.named_phase(session, request.phase)
+        phase = named_phase(session, request.phase)
         on_phase = filters.like_phase(session, phase, request.exact_phase)
     planned = plan(cached, target, found | on_phase, request.fill)
     if _shown(planned.evidence.values, wanted).empty:

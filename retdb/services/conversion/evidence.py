@@ -11,7 +11,6 @@ from sqlalchemy.orm import Session
 
 from retdb import notices
 from retdb.errors import InputError
-from retdb.formats.writers.tables import plain_columns
 from retdb.science.base import flags
 from retdb.science.base.flags import Flag
 from retdb.science.conditions.flow import Geometry
@@ -21,7 +20,7 @@ from retdb.science.indices.index_types import INDEX_TYPES, NORMAL_ALKANE
 from retdb.science.indices.indexing import IndexOptions, Indices
 from retdb.services.common import frames
 from retdb.services.conversion.standard_indices import StandardIndices
-from retdb.services.indexing.stored_runs import geometry_of, load_peaks
+from retdb.services.indexing.stored_runs import load_peaks, runs_under
 from retdb.services.lookup.filters import Filters, applied
 from retdb.services.lookup.stored_values import BOTH, frame_of
 from retdb.services.models.column_flow import ColumnFlow
@@ -64,13 +63,13 @@ class Settings:
 
     def on_column(self, column: Column, stored: models.Program, series: str) -> Setting:
         """Where the size or the flow is unknown, a measured ladder makes up for it."""
-        setting = Setting(parse_program(**stored.settings()), geometry_of(column))
+        setting = Setting(stored.parsed(), column.geometry)
         flow = self._flows.setdefault(column, ColumnFlow(self._session, column))
         with suppress(InputError), notices.held_back():
             course = flow.course(stored)[0]
             if course.program == setting.program:
                 setting = replace(setting, constant=course.constant)
-        same = select(Run).filter_by(column=column, program=stored, series=series)
+        same = runs_under(column, stored).filter_by(series=series)
         if setting.unknown and (run := self._session.scalar(same.order_by(Run.id.desc()).limit(1))):
             ladder = (
                 load_peaks(self._session, run).ladder().measured().as_time(setting.program.oven)
@@ -91,7 +90,7 @@ class Settings:
             if row["column_id"]:
                 column = self._session.get_one(Column, row["column_id"])
                 return replace(self.on_column(column, stored, row["series"]), method=method)
-            program = parse_program(**stored.settings())
+            program = stored.parsed()
         elif row["oven"]:
             with suppress(InputError):
                 program = parse_program(row["oven"], gas=row["gas"], flow=row["flow_ml_min"])
@@ -145,12 +144,11 @@ def gather(session: Session, filters: Filters, fill: str, without: Run | None = 
     values.loc[other, "uncertainty"] = np.hypot(values["uncertainty"].fillna(0), of_method)
     values.loc[values["predicted"], "bits"] |= Flag.PREDICTED.value
 
-    group = frames.group_numbers(values[list(_CONDITIONS)])
-    firsts = values.iloc[np.unique(group, return_index=True)[1]][list(_CONDITIONS)]
+    group, distinct = frames.distinct_rows(values[list(_CONDITIONS)])
     maker, settings, places = Settings(session), list[Setting](), []
-    for done, row in enumerate(zip(*plain_columns(firsts), strict=True)):
-        notices.progress("Reading conditions", done, len(firsts))
-        setting = maker.of(dict(zip(_CONDITIONS, row, strict=True)))
+    for done, conditions in enumerate(distinct):
+        notices.progress("Reading conditions", done, len(distinct))
+        setting = maker.of(conditions)
         places.append(len(settings) if setting else -1)
         settings += [setting] if setting else []
     labs = values[["column_id", "phase"]].assign(

@@ -18,7 +18,6 @@ from retdb.services.common import cache, frames, records
 from retdb.services.conversion.planning import on_run_conditions
 from retdb.services.conversion.standard_indices import StandardIndices
 from retdb.services.indexing import index_cache
-from retdb.services.indexing.stored_runs import program_of
 from retdb.store import changes
 from retdb.store.database import Database
 from retdb.store.models import Json, Peak, Run
@@ -83,7 +82,7 @@ def _gather(cached: cache.Cache, name: str, window: float | None, limit: int) ->
         {
             "peak": job.peaks.numbers,
             "compound": job.peaks.names,
-            "time_min": job.peaks.retention.times_min(program_of(run).oven),
+            "time_min": job.peaks.retention.times_min(run.program.parsed().oven),
             "retention_index": plain.index,
             "standard": indices.index,
             "sd": indices.uncertainty,

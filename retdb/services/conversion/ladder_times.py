@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from typing import Self
 
-from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from retdb import notices
@@ -13,6 +12,7 @@ from retdb.science.conditions.run_conditions import Conditions
 from retdb.science.indices.indexing import IndexOptions, retention_of
 from retdb.science.ladders.ladder import Ladder
 from retdb.services.conversion.standard_indices import StandardIndices
+from retdb.services.indexing.stored_runs import runs_under
 from retdb.store.models import Column, Program, Run
 
 
@@ -28,7 +28,7 @@ class LadderTimes:
         cls, session: Session, column: Column, program: Program, series: str, fill: str
     ) -> Self | None:
         """Times drift as a column ages, so the latest standards run is the one to go by."""
-        same = select(Run).filter_by(column=column, program=program, series=series)
+        same = runs_under(column, program).filter_by(series=series)
         newest = (Run.date.desc().nulls_last(), Run.time_of_day.desc().nulls_last(), Run.id.desc())
         if (run := session.scalar(same.order_by(*newest).limit(1))) is None:
             return None

@@ -19,7 +19,7 @@ from retdb.services.conversion.batches import Batch, Result, convert_batch
 from retdb.services.conversion.evidence import Evidence, Settings
 from retdb.services.conversion.ladder_times import LadderTimes
 from retdb.services.conversion.series_bridge import bridged, paired_ladders
-from retdb.services.equipment.phases import find_phase
+from retdb.services.equipment.finding_phases import find_phase
 from retdb.services.lookup.filters import Filters, like_phase
 from retdb.services.models.model_choice import models_for
 from retdb.store.models import Column, Json, Phase, Program, Run

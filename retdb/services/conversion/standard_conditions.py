@@ -10,12 +10,11 @@ from sqlalchemy.orm import Session
 from retdb.errors import InputError
 from retdb.science.conditions.flow import Geometry
 from retdb.science.conditions.notation import parse_oven_temperature
-from retdb.science.conditions.program import parse_program
 from retdb.science.conditions.units import Quantity
 from retdb.science.conversion.setting import STANDARD_GEOMETRY, STANDARD_PROGRAM, Setting
 from retdb.services.common import frames, records
-from retdb.services.equipment.columns import described_fields
 from retdb.services.equipment.described_columns import stated_sizes, stored_or_described
+from retdb.services.equipment.typed_sizes import described_fields
 from retdb.store import changes
 from retdb.store.database import Database
 from retdb.store.models import Column, Program, StandardConditions
@@ -31,7 +30,7 @@ def standard_setting(session: Session, name: str) -> Setting:
     row = records.find(session, StandardConditions, name)
     if row.temperature_c is not None:
         return Setting.at(row.temperature_c)
-    program = parse_program(**session.get_one(Program, row.program_id).settings())
+    program = session.get_one(Program, row.program_id).parsed()
     return Setting(program, Geometry(row.length_m, row.diameter_mm, row.film_um))
 
 

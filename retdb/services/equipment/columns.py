@@ -1,4 +1,4 @@
-"""Physical columns."""
+"""`column`: adding, listing, correcting and removing physical columns."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -7,13 +7,12 @@ import pandas as pd
 from sqlalchemy import select
 
 from retdb import notices
-from retdb.errors import InputError
 from retdb.formats.meaning.column_text import geometry_in
-from retdb.science.conditions.units import DIAMETER, FILM, LENGTH, Quantity, parse_positive
+from retdb.science.conditions.units import Quantity
 from retdb.services.common import frames, records
-from retdb.services.equipment.described_columns import filled_sizes
-from retdb.services.equipment.phases import find_or_add_phase
+from retdb.services.equipment.finding_phases import find_or_add_phase
 from retdb.services.equipment.rewritten_past import warn_of_rewritten_past
+from retdb.services.equipment.typed_sizes import described_fields
 from retdb.services.indexing import index_cache
 from retdb.store import changes
 from retdb.store.database import Database
@@ -22,35 +21,6 @@ from retdb.text import clean_optional
 
 _OWN_KEYS = ("packed", "length_m", "diameter_mm", "film_um", "serial", "notes")
 _KEYS = ("name", "phase", "phase_class", *_OWN_KEYS)
-
-
-def geometry_fields(
-    length: Quantity | None, diameter: Quantity | None, film: Quantity | None
-) -> dict[str, tuple[str, float | None]]:
-    """A size that no column has was most likely typed in another unit, so it is refused."""
-    fields = {}
-    for option, attribute, typed, dimension, lowest, highest in (
-        ("length", "length_m", length, LENGTH, 0.01, 1500),
-        ("diameter", "diameter_mm", diameter, DIAMETER, 0.01, 20),
-        ("film", "film_um", film, FILM, 0.005, 100),
-    ):
-        value = parse_positive(typed, dimension, f"--{option}")
-        if value is not None and not lowest <= value <= highest:
-            raise InputError(
-                f"No column has a {dimension.name} of {value:g} {dimension.lab_unit}. "
-                f"Give --{option} in {dimension.lab_unit}, or type its unit, as in 250um."
-            )
-        fields[option] = (attribute, value)
-    return fields
-
-
-def described_fields(
-    text: str | None, length: Quantity | None, diameter: Quantity | None, film: Quantity | None
-) -> dict[str, tuple[str, float | None]]:
-    """`geometry_fields`, with the sizes in a description for those that the options leave open."""
-    fields = geometry_fields(length, diameter, film)
-    sizes = filled_sizes(dict(fields.values()), text or "")
-    return {option: (key, sizes[key]) for option, (key, _) in fields.items()}
 
 
 def _is_packed(text: str | None, typed: bool | None, otherwise: bool) -> bool:

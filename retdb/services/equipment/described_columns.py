@@ -13,7 +13,7 @@ from retdb.formats.meaning.phase_mentions import only_neutral_words
 from retdb.formats.meaning.phase_names import phase_key
 from retdb.science.conditions.flow import Geometry
 from retdb.services.common import records
-from retdb.services.equipment.phases import meant_name, stored_phase
+from retdb.services.equipment.finding_phases import meant_name, stored_phase
 from retdb.store.models import Column
 from retdb.text import listing, name_key, quoted, shortened
 

@@ -1,4 +1,4 @@
-"""Oven and carrier-gas programs."""
+"""`program`: adding, listing, correcting and removing oven and carrier-gas programs."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -7,6 +7,7 @@ import pandas as pd
 from sqlalchemy import select
 
 from retdb.science.conditions import program as science
+from retdb.science.conditions.program import ProgramOptions
 from retdb.science.conditions.units import Quantity
 from retdb.services.common import frames, records
 from retdb.services.equipment.rewritten_past import warn_of_rewritten_past
@@ -59,8 +60,8 @@ def program_add(
     notes: str | None = None,
 ) -> pd.DataFrame:
     """Add a program. The result shows how its text was understood."""
-    program = science.parse_program(
-        oven,
+    program = ProgramOptions(
+        oven=oven,
         gas=gas,
         flow=flow,
         inlet=inlet,
@@ -68,7 +69,7 @@ def program_add(
         constant_flow=constant_flow,
         outlet=outlet,
         ambient=ambient,
-    )
+    ).parsed()
     with db.write() as session:
         row = Program(notes=clean_optional(notes))
         records.give_name(session, row, name)
@@ -111,16 +112,16 @@ def program_edit(
 
     A new `flow` replaces the stored inlet pressure, and the reverse.
     """
-    given = {
-        "oven": oven,
-        "gas": gas,
-        "flow": flow,
-        "inlet": inlet,
-        "gauge": science.gauge_or_absolute(gauge, absolute),
-        "constant_flow": constant_flow,
-        "outlet": outlet,
-        "ambient": ambient,
-    }
+    given = ProgramOptions(
+        oven=oven,
+        gas=gas,
+        flow=flow,
+        inlet=inlet,
+        gauge=science.gauge_or_absolute(gauge, absolute),
+        constant_flow=constant_flow,
+        outlet=outlet,
+        ambient=ambient,
+    )
     with db.write() as session:
         row = records.find(session, Program, program)
         before = changes.values_of(row)
@@ -134,9 +135,7 @@ def program_edit(
                 cleared |= {"inlet", "gauge", "constant_flow"}
             if inlet is not None:
                 cleared |= {"flow"}
-            settings = {key: value for key, value in row.settings().items() if key not in cleared}
-            settings |= {key: value for key, value in given.items() if value is not None}
-            _store(row, science.parse_program(**settings))
+            _store(row, row.options().updated(given, cleared).parsed())
         warn_of_rewritten_past(session, row, before)
         index_cache.refresh(session, session.scalars(select(Run).filter_by(program_id=row.id)))
         return frames.from_records([_record(row)])

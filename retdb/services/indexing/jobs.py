@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
-from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from retdb.errors import InputError
@@ -15,7 +14,13 @@ from retdb.science.base.content_hash import content_hash
 from retdb.science.conditions.run_conditions import Conditions
 from retdb.science.indices.indexing import ALGORITHM_VERSION, IndexOptions, Indices, compute_indices
 from retdb.science.ladders.ladder import Ladder
-from retdb.services.indexing.stored_runs import StoredPeaks, conditions_of, ladder_run, load_peaks
+from retdb.services.indexing.stored_runs import (
+    StoredPeaks,
+    conditions_of,
+    ladder_run,
+    load_peaks,
+    runs_under,
+)
 from retdb.store.models import Json, Run
 
 DEFAULT = "default"
@@ -80,8 +85,8 @@ def replicates_of(session: Session, run: Run) -> list[Run]:
     """The runs of one sample on one column and program, this one among them."""
     if run.sample is None:
         return [run]
-    same = {"sample": run.sample, "column_id": run.column_id, "program_id": run.program_id}
-    return list(session.scalars(select(Run).filter_by(**same).order_by(Run.id)))
+    same = runs_under(run.column, run.program).filter_by(sample=run.sample)
+    return list(session.scalars(same.order_by(Run.id)))
 
 
 class IndexInputs:

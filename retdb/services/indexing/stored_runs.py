@@ -4,21 +4,19 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from sqlalchemy import bindparam, func, select
+from sqlalchemy import Select, bindparam, func, select
 from sqlalchemy.orm import Session
 
 from retdb import notices
 from retdb.errors import InputError
 from retdb.science.base.arrays import Floats, Ints, Mask
-from retdb.science.conditions.flow import Geometry
-from retdb.science.conditions.program import Program, parse_program
 from retdb.science.conditions.run_conditions import Conditions
 from retdb.science.ladders.hold_up import unretained_time
 from retdb.science.ladders.ladder import Ladder
 from retdb.science.ladders.measured_retention import Axis, Retention
 from retdb.science.ladders.named_markers import find_markers
 from retdb.science.ladders.series import SERIES
-from retdb.store.models import Column, Compound, Peak, Run
+from retdb.store.models import Column, Compound, Peak, Program, Run
 from retdb.text import quoted
 
 # The key in `Run.read_options` of the retention values that the file marked as estimated
@@ -34,12 +32,9 @@ _PEAKS = (
 )
 
 
-def program_of(run: Run) -> Program:
-    return parse_program(**run.program.settings())
-
-
-def geometry_of(column: Column) -> Geometry:
-    return Geometry(column.length_m, column.diameter_mm, column.film_um, column.packed)
+def runs_under(column: Column, program: Program) -> Select[Run]:
+    """Selects the runs on a column with a program, whose times can be compared."""
+    return select(Run).filter_by(column_id=column.id, program_id=program.id)
 
 
 def ladder_run(run: Run) -> Run | None:
@@ -88,7 +83,7 @@ class StoredPeaks:
             raise InputError(f"Run '{self.run.name}': {error}") from None
 
     def as_columns(self) -> dict[str, Any]:
-        oven = program_of(self.run).oven
+        oven = self.run.program.parsed().oven
         return {
             "peak": self.numbers,
             "compound": self.names,
@@ -135,7 +130,7 @@ def conditions_of(
     peaks: StoredPeaks, standards: StoredPeaks, hold_up_min: float | None = None
 ) -> Conditions:
     """A hold-up time that was given beats a methane peak, and the run's beats its ladder's."""
-    program, geometry = program_of(peaks.run), geometry_of(peaks.run.column)
+    program, geometry = peaks.run.program.parsed(), peaks.run.column.geometry
     if hold_up_min:
         return Conditions(program, hold_up_min, "given", geometry)
     for each in (peaks, standards):

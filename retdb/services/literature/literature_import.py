@@ -24,8 +24,8 @@ from retdb.science.ladders.series import SERIES, series_named
 from retdb.science.ladders.subsets import chosen_markers
 from retdb.services.common import frames, records
 from retdb.services.compounds.resolving import resolve_compounds
-from retdb.services.equipment.columns import geometry_fields
 from retdb.services.equipment.described_columns import stored_or_described
+from retdb.services.equipment.typed_sizes import geometry_fields
 from retdb.services.files.reading import say_what_was_read
 from retdb.services.indexing.stored_runs import load_peaks
 from retdb.services.literature.option_defaults import (
@@ -158,12 +158,11 @@ def _resolved(read: Reported, resolver: Resolver, skip_bad_rows: bool) -> pd.Dat
         rows = values["row"][~named].unique()
         notices.warn(f"{name}: left out the rows that name no compound ({listing(rows, limit=4)}).")
         values = values[named].reset_index(drop=True)
-    group = frames.group_numbers(values[list(STATED)])
-    firsts = values.iloc[np.unique(group, return_index=True)[1]]
+    group, distinct = frames.distinct_rows(values[list(STATED)])
     resolved: list[dict[str, Any]] = []
-    for number, stated in enumerate(zip(*plain_columns(firsts[list(STATED)]), strict=True)):
+    for number, stated in enumerate(distinct):
         try:
-            resolved.append(resolver.stored(dict(zip(STATED, stated, strict=True))))
+            resolved.append(resolver.stored(stated))
         except InputError as error:
             resolved.append({})
             problems |= dict.fromkeys(values["row"][group == number], str(error).rstrip("."))

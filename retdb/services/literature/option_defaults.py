@@ -15,7 +15,7 @@ from retdb.formats.meaning.literature.index_headers import Given
 from retdb.formats.meaning.phase_names import known_phase
 from retdb.science.conditions.notation import parse_oven
 from retdb.science.conditions.schedule import Schedule
-from retdb.services.equipment.phases import meant_name, stored_phase
+from retdb.services.equipment.finding_phases import meant_name, stored_phase
 from retdb.store.models import Column, Program
 from retdb.text import listing, name_key
 

@@ -25,7 +25,7 @@ from retdb.services.equipment.described_columns import (
     stated_sizes,
     stored_or_described,
 )
-from retdb.services.equipment.phases import PhaseNames, meant_name
+from retdb.services.equipment.finding_phases import PhaseNames, meant_name
 from retdb.services.literature.row_programs import ProgramResolver
 from retdb.store.models import Column, Phase
 from retdb.text import name_key, shortened

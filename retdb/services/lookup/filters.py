@@ -3,12 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
-from sqlalchemy import and_, select
+from sqlalchemy import and_
 from sqlalchemy.orm import Session
 
 from retdb import notices
 from retdb.formats.meaning.column_text import ColumnText, geometry_in
-from retdb.formats.meaning.phase_names import kinship, known_phase
 from retdb.services.compounds.resolving import describe, matching_compounds, no_such_compound
 from retdb.services.equipment.described_columns import (
     in_words,
@@ -17,7 +16,10 @@ from retdb.services.equipment.described_columns import (
     stored_or_described,
     warn_of_doubts,
 )
-from retdb.services.equipment.phases import announced_name, find_phase, stored_phase
+from retdb.services.equipment.finding_phases import (
+    named_phase,
+    phases_like,
+)
 from retdb.services.lookup.stored_values import BOTH, RUNS, IndexSource
 from retdb.store.models import Phase
 from retdb.text import counted, listing
@@ -69,14 +71,6 @@ def _by_description(session: Session, text: str, read: ColumnText) -> Filters:
     return {f"--column {text}": lambda source: and_(*(source[k] == v for k, v in wanted.items()))}
 
 
-def named_phase(session: Session, text: str) -> Phase:
-    """A stored phase, or one that stands for a trade name and is not in the archive."""
-    name = announced_name(session, text)
-    if stored_phase(session, name) is None and (known := known_phase(name)):
-        return Phase(id=0, name=known.name, phase_class=known.phase_class)
-    return find_phase(session, name)
-
-
 def by_phase(session: Session, name: str | None, exact: bool) -> Filters:
     if name is None:
         return {}
@@ -92,8 +86,7 @@ def by_phase(session: Session, name: str | None, exact: bool) -> Filters:
 
 def like_phase(session: Session, phase: Phase, exact: bool = False) -> Filters:
     """The phases whose values may stand in for this one's."""
-    kin = kinship(phase.name, phase.phase_class)
-    alike = [p.id for p in session.scalars(select(Phase)) if kinship(p.name, p.phase_class) == kin]
+    alike = [each.id for each in phases_like(session, phase)]
     ids, words = ([phase.id], "the phase") if exact else (alike, "a phase like")
     return {f"{words} {phase.name}": lambda source: source["phase_id"].in_(ids)}
 

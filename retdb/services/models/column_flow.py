@@ -13,13 +13,13 @@ from retdb import notices
 from retdb.errors import InputError
 from retdb.science.conditions.flow import geometric_constant
 from retdb.science.conditions.notation import parse_inlet
-from retdb.science.conditions.program import Program, parse_program
+from retdb.science.conditions.program import Program
 from retdb.science.conditions.units import FLOW, TIME, VOLUME, Quantity, parse_positive
 from retdb.science.elution import flow_constant
 from retdb.science.elution.course import Course
 from retdb.science.elution.flow_constant import HoldUp
 from retdb.science.ladders.hold_up import UNRETAINED, estimate_hold_up
-from retdb.services.indexing.stored_runs import geometry_of, ladder_run, load_peaks, program_of
+from retdb.services.indexing.stored_runs import ladder_run, load_peaks
 from retdb.store import models
 from retdb.store.models import Column, Compound, Peak, Run
 from retdb.text import as_list, counted
@@ -36,7 +36,7 @@ class GivenFlow:
     measured_flow: Quantity | None = None
 
     def constant(self, column: Column, program: Program) -> tuple[float, str] | None:
-        geometry = geometry_of(column)
+        geometry = column.geometry
         volume = parse_positive(self.dead_volume, VOLUME, "--dead-volume")
         measured = parse_positive(self.measured_flow, FLOW, "--measured-flow")
         if hold_ups := [_typed_hold_up(text, program) for text in as_list(self.hold_ups)]:
@@ -71,7 +71,7 @@ class ColumnFlow:
     """Gives each program on one column its course, and says where its hold-up time came from."""
 
     def __init__(self, session: Session, column: Column) -> None:
-        self._session, self._column, self._geometry = session, column, geometry_of(column)
+        self._session, self._column, self._geometry = session, column, column.geometry
 
     @cached_property
     def _measured(self) -> dict[Run, HoldUp]:
@@ -85,7 +85,7 @@ class ColumnFlow:
         unretained = dict(self._session.execute(peaks).all())
         runs = select(Run).filter_by(column_id=self._column.id).order_by(Run.id)
         return {
-            run: HoldUp(program_of(run), time_min, eluted=run.hold_up_min is None)
+            run: HoldUp(run.program.parsed(), time_min, eluted=run.hold_up_min is None)
             for run in self._session.scalars(runs)
             if (time_min := run.hold_up_min or unretained.get(run.id))
         }
@@ -95,7 +95,7 @@ class ColumnFlow:
     ) -> tuple[Course, str]:
         """What was given beats the run's own hold-up time, that of the same program, those of
         the column's other runs, and the geometry, in this order."""
-        program = parse_program(**stored.settings())
+        program = stored.parsed()
         lacking = flow_constant.lacks(program, self._geometry)
         if lacking and flow_constant.is_steady(program):
             # Given the hold-up time, neither the gas nor its pressure matters here.
@@ -120,9 +120,9 @@ class ColumnFlow:
 
     def same_constant(self, course: Course, of: models.Program, other: models.Program) -> Course:
         """Another program on the column that `course` describes."""
-        if parse_program(**of.settings()) != course.program:  # Its gas is only a stand-in.
+        if of.parsed() != course.program:  # Its gas is only a stand-in.
             return self.course(other)[0]
-        program = parse_program(**other.settings())
+        program = other.parsed()
         if lacking := flow_constant.lacks(program, self._geometry):
             raise InputError(f"Program '{other.name}' on column '{self._column.name}': {lacking}")
         return replace(course, program=program)

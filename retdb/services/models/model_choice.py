@@ -5,12 +5,11 @@ import pandas as pd
 from sqlalchemy import ColumnElement, func, select
 
 from retdb import notices
-from retdb.formats.meaning.phase_names import kinship
 from retdb.science.base.flags import Flag, bits
 from retdb.science.conditions.flow import Geometry
 from retdb.services.common import frames
 from retdb.services.common.cache import Cache
-from retdb.services.indexing.stored_runs import geometry_of
+from retdb.services.equipment.finding_phases import phases_like
 from retdb.services.models.fit_retention import fitted, fitted_runs
 from retdb.store.models import Column, Compound, OriginalFile, Phase, RetentionModel, Run, Source
 from retdb.text import quoted
@@ -55,7 +54,7 @@ def all_models(cache: Cache, *conditions: ColumnElement[bool]) -> pd.DataFrame:
         home = {"phase": column.phase.name, "column": column.name, "source": source}
         parts += [models.assign(origin="fitted", **home)] if len(models) else []
     frame = pd.concat(parts, ignore_index=True)
-    ratios = {c.name: geometry_of(c).phase_ratio for c in session.scalars(select(Column))}
+    ratios = {c.name: c.geometry.phase_ratio for c in session.scalars(select(Column))}
     frame["phase_ratio"] = frame["phase_ratio"].fillna(frame["column"].map(ratios).astype(float))
     return frame
 
@@ -74,9 +73,7 @@ def models_for(
     Of equals, the nearest phase ratio wins, and then the latest. With `rescaled`, the geometry is
     not the column's, so a model without a phase ratio is of no use.
     """
-    kin = kinship(phase.name, phase.phase_class)
-    phases = cache.session.scalars(select(Phase))
-    alike = [each.name for each in phases if kinship(each.name, each.phase_class) == kin]
+    alike = [each.name for each in phases_like(cache.session, phase)]
     models = all_models(cache)
     own = (models["column"] == (column.name if column else "")).to_numpy()
     ratio = models["phase_ratio"].to_numpy()

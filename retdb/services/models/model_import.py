@@ -15,7 +15,7 @@ from retdb.science.elution.retention_model import shifted
 from retdb.services.common import cache
 from retdb.services.compounds.resolving import find_compound, resolve_compounds
 from retdb.services.equipment.described_columns import column_or_phase, find_column, phase_ratio_in
-from retdb.services.equipment.phases import PhaseNames, announced_name, find_phase
+from retdb.services.equipment.finding_phases import PhaseNames, announced_name, find_phase
 from retdb.services.files.reading import say_what_was_read
 from retdb.services.models.fit_retention import parameter_columns
 from retdb.services.models.model_choice import all_models

@@ -16,16 +16,16 @@ from retdb import notices
 from retdb.errors import InputError
 from retdb.formats.writers.tables import check_target, whole_file
 from retdb.science.conditions.flow import inlet_pressure_pa
-from retdb.science.conditions.program import parse_program
 from retdb.science.conditions.units import Quantity
 from retdb.science.conversion.kovats_fit import MODELS, fit_index
 from retdb.science.elution.flow_constant import lacks
 from retdb.services.common import frames, records
 from retdb.services.compounds.resolving import find_compound
 from retdb.services.conversion.fit_kovats import isothermal_values
+from retdb.services.equipment.choice import Choice
 from retdb.services.equipment.described_columns import find_column
 from retdb.services.indexing import compare, index
-from retdb.services.indexing.stored_runs import geometry_of, load_peaks
+from retdb.services.indexing.stored_runs import load_peaks
 from retdb.services.lookup import filters
 from retdb.services.lookup.stored_values import RUNS, frame_of
 from retdb.services.simulation import simulate
@@ -145,15 +145,10 @@ def plot_simulation(
     if peaks["time_min"].isna().all():
         raise InputError("No peak has a predicted time. `retdb simulate` says why.")
     with db.read() as session:
-        stored = records.find(session, Run, run) if run else None
-        on = stored.column if stored and not column else find_column(session, str(column))
-        under = (
-            stored.program
-            if stored and not program
-            else records.find(session, Program, str(program))
-        )
-        settings, geometry = parse_program(**under.settings()), geometry_of(on)
-        title = f"{stored.name + ': ' if stored else ''}column {on.name}, program {under.name}"
+        chosen = Choice.of(session, run, column, program)
+        settings, geometry = chosen.program.parsed(), chosen.column.geometry
+        title = f"column {chosen.column.name}, program {chosen.program.name}"
+        title = f"{chosen.run.name}: {title}" if chosen.run else title
     times = np.linspace(0, 1.05 * peaks[["time_min", "measured_min"]].max().max(), 600)
     inlet = (
         None if lacks(settings, geometry) else inlet_pressure_pa(settings, geometry, times) / 1e3
@@ -167,7 +162,7 @@ def _marker_times(db: Database, column_id: int, program_id: int | None) -> pd.Da
         rows = []
         for run in session.scalars(standards.order_by(Run.id)):
             if program_id in (None, run.program_id):
-                oven = parse_program(**run.program.settings()).oven
+                oven = run.program.parsed().oven
                 ladder = load_peaks(session, run).ladder().measured().as_time(oven)
                 marks = zip(ladder.index, ladder.labels, ladder.retention.values, strict=True)
                 rows += [

@@ -3,13 +3,12 @@
 import datetime
 from functools import partial
 
-from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from retdb import notices
 from retdb.errors import InputError
 from retdb.services.common import records
-from retdb.services.indexing.stored_runs import program_of
+from retdb.services.indexing.stored_runs import runs_under
 from retdb.store import changes
 from retdb.store.models import Run
 from retdb.text import counted, quoted
@@ -27,15 +26,14 @@ def _distance(run: Run, other: Run) -> datetime.timedelta:
 
 
 def _same_conditions(session: Session, run: Run) -> list[Run]:
-    statement = select(Run).filter_by(column_id=run.column.id, program_id=run.program.id)
-    return list(session.scalars(statement.order_by(Run.id)))
+    return list(session.scalars(runs_under(run.column, run.program).order_by(Run.id)))
 
 
 def mismatch(run: Run, ladder: Run) -> str | None:
     """Why a ladder says nothing about a run, if it does not."""
     if ladder.column is not run.column:
         return f"on the column '{ladder.column.name}', not '{run.column.name}'"
-    if ladder.program is not run.program and program_of(ladder) != program_of(run):
+    if ladder.program is not run.program and ladder.program.parsed() != run.program.parsed():
         return f"with the program '{ladder.program.name}', not '{run.program.name}'"
     return None
 
@@ -62,9 +60,8 @@ def named_ladder(session: Session, run: Run, name: str, series: str | None = Non
 
 def nearest_ladder(session: Session, run: Run, series: str | None = None) -> Run | None:
     """The standards run nearest in date. Of equals: n-alkanes, then the last one imported."""
-    statement = select(Run).filter_by(column_id=run.column.id, program_id=run.program.id)
     wanted = Run.series.is_not(None) if series is None else Run.series == series
-    ladders = session.scalars(statement.where(wanted)).all()
+    ladders = session.scalars(runs_under(run.column, run.program).where(wanted)).all()
     if not ladders:
         return None
     best = min(ladders, key=lambda each: (_distance(run, each), each.series != "alkane", -each.id))

@@ -23,7 +23,7 @@ from retdb.science.ladders.series import SERIES
 from retdb.services.common import frames, records
 from retdb.services.compounds.resolving import find_compound, matching_compounds, resolve_compounds
 from retdb.services.indexing import index_cache
-from retdb.services.indexing.stored_runs import load_peaks, program_of
+from retdb.services.indexing.stored_runs import load_peaks
 from retdb.services.runs.writer import marker_identity
 from retdb.store import changes
 from retdb.store.database import Database
@@ -69,7 +69,7 @@ def _set_retention(
     """Stored on the run's own axis, so that all its peaks have one."""
     if time is not None and temperature is not None:
         raise InputError("--time and --temperature each fix the other. Give one.")
-    oven = program_of(run).oven
+    oven = run.program.parsed().oven
     time_min, celsius = parse_positive(time, TIME, "--time"), None
     if time_min is not None:
         celsius = float(oven.at(time_min))

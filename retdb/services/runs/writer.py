@@ -26,7 +26,7 @@ from retdb.services.equipment.described_columns import find_column
 from retdb.services.files import time_units
 from retdb.services.indexing import index_cache
 from retdb.services.indexing.jobs import IndexJob
-from retdb.services.indexing.stored_runs import load_peaks, program_of
+from retdb.services.indexing.stored_runs import load_peaks
 from retdb.services.runs import ladder_ties
 from retdb.store import changes
 from retdb.store.bulk import insert_columns
@@ -86,7 +86,7 @@ class RunWriter:
             "source": keep_citation(session, details.source),
             "notes": clean_optional(details.notes),
         }
-        self._oven = program_of(self.new_run()).oven
+        self._oven = self.program.parsed().oven
         self._written: list[Run] = []
         self._nearest: dict[object, Run | None] = {}
         self._compound_ids: dict[Identity, int | None] = {}

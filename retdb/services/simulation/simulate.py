@@ -16,14 +16,12 @@ from retdb.science.elution.course import Course
 from retdb.science.ladders.series import SERIES, series_named
 from retdb.services.common import cache, records
 from retdb.services.conversion.planning import on_run_conditions
-from retdb.services.equipment.described_columns import find_column
+from retdb.services.equipment.choice import Choice
 from retdb.services.indexing import index_cache
 from retdb.services.indexing.stored_runs import (
     confirmed_names,
-    geometry_of,
     ladder_run,
     load_peaks,
-    program_of,
 )
 from retdb.services.models.column_flow import ColumnFlow, GivenFlow
 from retdb.services.models.model_choice import models_for
@@ -83,10 +81,8 @@ def requested(cached: cache.Cache, request: Json) -> pd.DataFrame:
 
 def _job(cached: cache.Cache, request: _Request) -> Job:
     session = cached.session
-    run = records.find(session, Run, request.run) if request.run else None
-    column = run.column if run and not request.column else find_column(session, str(request.column))
-    program = run.program if run and not request.program else _program(session, request.program)
-    as_run = run if run and (run.column, run.program) == (column, program) else None
+    chosen = Choice.of(session, request.run, request.column, request.program)
+    run, column, program, as_run = chosen.run, chosen.column, chosen.program, chosen.as_run
     flow = ColumnFlow(session, column)
     given = GivenFlow(request.hold_ups, request.dead_volume, request.measured_flow)
     course, origin = flow.course(program, as_run, given)
@@ -114,7 +110,7 @@ def _job(cached: cache.Cache, request: _Request) -> Job:
         )
         anchor = _anchor(session, on, column, place, under)
     if request.versus:
-        versus = flow.same_constant(course, program, _program(session, request.versus))
+        versus = flow.same_constant(course, program, records.find(session, Program, request.versus))
     return Job(
         course,
         origin,
@@ -138,12 +134,8 @@ def _origins(models: pd.DataFrame) -> list[str]:
     return list((prefixes + models["source"]).unique())
 
 
-def _program(session: Session, name: str | None) -> Program:
-    return records.find(session, Program, str(name))
-
-
 def _models(cached: cache.Cache, column: Column) -> pd.DataFrame:
-    geometry = geometry_of(column)
+    geometry = column.geometry
     models = models_for(cached, column.phase, geometry, column)
     if models.empty:
         film = "" if geometry.phase_ratio else "; those of other columns need its --film"
@@ -189,7 +181,7 @@ def _rows(
     named = np.flatnonzero(peaks.compound_ids > 0)
     if unnamed := len(peaks.numbers) - len(named):
         notices.note(f"Left out {counted(unnamed, 'unnamed peak')}.")
-    times = peaks.retention.times_min(program_of(run).oven)
+    times = peaks.retention.times_min(run.program.parsed().oven)
     times = np.where(peaks.retention.estimated, np.nan, times)
     return [str(peaks.names[at]) for at in named], peaks.compound_ids[named], times[named]
 

@@ -1,12 +1,13 @@
 """Phases, columns, programs and standard conditions."""
 
-from typing import Any
-
 from sqlalchemy import (
     CheckConstraint,
 )
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
+from retdb.science.conditions import program as science
+from retdb.science.conditions.flow import Geometry
+from retdb.science.conditions.program import ProgramOptions
 from retdb.store.models.base import (
     GASES,
     NO_ID_REUSE,
@@ -51,6 +52,10 @@ class Column(Named):
     serial: Mapped[str | None]
     phase: Mapped[Phase] = relationship()
 
+    @property
+    def geometry(self) -> Geometry:
+        return Geometry(self.length_m, self.diameter_mm, self.film_um, self.packed)
+
 
 class Program(Named):
     """`oven` and `inlet` hold their segments in retdb's own notation, which is exact."""
@@ -81,18 +86,21 @@ class Program(Named):
     outlet_pa: Mapped[float | None]
     ambient_pa: Mapped[float | None]
 
-    def settings(self) -> dict[str, Any]:
+    def options(self) -> ProgramOptions:
         """The program as the options that would create it."""
-        return {
-            "oven": self.oven,
-            "gas": self.gas,
-            "flow": self.flow_ml_min,
-            "inlet": self.inlet,
-            "gauge": self.gauge,
-            "constant_flow": self.constant_flow,
-            "outlet": f"{self.outlet_pa} Pa" if self.outlet_pa else self.outlet,
-            "ambient": f"{self.ambient_pa} Pa" if self.ambient_pa else None,
-        }
+        return ProgramOptions(
+            oven=self.oven,
+            gas=self.gas,
+            flow=self.flow_ml_min,
+            inlet=self.inlet,
+            gauge=self.gauge,
+            constant_flow=self.constant_flow,
+            outlet=f"{self.outlet_pa} Pa" if self.outlet_pa else self.outlet,
+            ambient=f"{self.ambient_pa} Pa" if self.ambient_pa else None,
+        )
+
+    def parsed(self) -> science.Program:
+        return self.options().parsed()
 
 
 class StandardConditions(Named):
