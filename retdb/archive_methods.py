@@ -44,12 +44,12 @@ class ArchiveMethods:
     compound_merge = Service("compounds.catalogue")
 
     run_import = Service("runs.run_import")
-    run_add = Service("runs.editing")
-    run_list = Service("runs.editing")
-    run_show = Service("runs.editing")
+    run_add = Service("runs.run_add")
+    run_list = Service("runs.listing")
+    run_show = Service("runs.listing")
     run_edit = Service("runs.editing")
     run_remove = Service("runs.editing")
-    run_restore = Service("upkeep.history")
+    run_restore = Service("runs.run_restore")
 
     peak_add = Service("runs.peaks")
     peak_list = Service("runs.peaks")

@@ -19,8 +19,11 @@ import retdb.services.models.model_import
 import retdb.services.pictures.plotting
 import retdb.services.pictures.report
 import retdb.services.runs.editing
+import retdb.services.runs.listing
 import retdb.services.runs.peaks
+import retdb.services.runs.run_add
 import retdb.services.runs.run_import
+import retdb.services.runs.run_restore
 import retdb.services.simulation.simulate
 import retdb.services.upkeep.check
 import retdb.services.upkeep.copies
@@ -61,12 +64,12 @@ class ArchiveMethods:
     compound_remove = as_method(retdb.services.compounds.catalogue.compound_remove)
     compound_merge = as_method(retdb.services.compounds.catalogue.compound_merge)
     run_import = as_method(retdb.services.runs.run_import.run_import)
-    run_add = as_method(retdb.services.runs.editing.run_add)
-    run_list = as_method(retdb.services.runs.editing.run_list)
-    run_show = as_method(retdb.services.runs.editing.run_show)
+    run_add = as_method(retdb.services.runs.run_add.run_add)
+    run_list = as_method(retdb.services.runs.listing.run_list)
+    run_show = as_method(retdb.services.runs.listing.run_show)
     run_edit = as_method(retdb.services.runs.editing.run_edit)
     run_remove = as_method(retdb.services.runs.editing.run_remove)
-    run_restore = as_method(retdb.services.upkeep.history.run_restore)
+    run_restore = as_method(retdb.services.runs.run_restore.run_restore)
     peak_add = as_method(retdb.services.runs.peaks.peak_add)
     peak_list = as_method(retdb.services.runs.peaks.peak_list)
     peak_edit = as_method(retdb.services.runs.peaks.peak_edit)

@@ -1,7 +1,6 @@
 """Where the options of `literature import` meet what a table's headers say."""
 
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -20,15 +19,31 @@ from retdb.store.models import Column, Program
 from retdb.text import listing, name_key
 
 
-def given_by(session: Session, defaults: dict[str, Any]) -> Given:
+@dataclass(frozen=True, kw_only=True)
+class Defaults:
+    """The options that stand in for what a row leaves open, under the names of a row's fields."""
+
+    phase: str | None
+    column: str | None
+    length_m: float | None
+    diameter_mm: float | None
+    film_um: float | None
+    temperature_c: float | None
+    oven: str | None
+    program: str | None
+    series: str | None
+    method: str | None
+
+
+def given_by(session: Session, defaults: Defaults) -> Given:
     given = Given(
-        series=defaults["series"],
-        celsius=defaults["temperature_c"],
+        series=defaults.series,
+        celsius=defaults.temperature_c,
         is_stored=lambda name: stored_phase(session, name),
     )
-    described = defaults["column"] or ""
+    described = defaults.column or ""
     column = session.scalar(select(Column).where(Column.key == name_key(described)))
-    text = column.phase.name if column else defaults["phase"] or phase_in(described)
+    text = column.phase.name if column else defaults.phase or phase_in(described)
     if not text:
         return given
     name = meant_name(session, text)
@@ -47,11 +62,11 @@ def say_how_the_oven_reads(text: str) -> None:
             notices.note(f"Read the oven as '{oven}'.")
 
 
-def warn_of_wide_options(name: str, values: pd.DataFrame, defaults: dict[str, Any]) -> None:
+def warn_of_wide_options(name: str, values: pd.DataFrame, defaults: Defaults) -> None:
     """Where an option reaches further than may be meant, as into a cell that meant "as above"."""
     indexed = values[values["retention_index"].notna()]
     on_option = indexed[indexed[["oven", "program", "temperature_c"]].isna().all(axis=1)]
-    if (defaults["oven"] or defaults["program"]) and on_option["phase"].nunique(dropna=False) > 1:
+    if (defaults.oven or defaults.program) and on_option["phase"].nunique(dropna=False) > 1:
         notices.warn(
             f"{name}: the one oven was taken for all its phases. If each had its own, import them "
             "one by one with --map retention_index=HEADER."
@@ -60,24 +75,22 @@ def warn_of_wide_options(name: str, values: pd.DataFrame, defaults: dict[str, An
         others = ["column"] if key == "phase" else ["oven", "program"]
         is_open = values[[key, *others]].isna().all(axis=1)
         open_rows = set(indexed["row"]) - set(values["row"][~is_open])
-        if defaults[key] and open_rows and values[key].notna().any():
+        if getattr(defaults, key) and open_rows and values[key].notna().any():
             rows = listing(sorted(open_rows), limit=4)
             notices.warn(f"{name}: {option} was used where the table is empty (row {rows}).")
 
 
-def _one_ramp(session: Session, defaults: dict[str, Any]) -> Schedule | None:
-    program = session.scalar(
-        select(Program).where(Program.key == name_key(defaults["program"] or ""))
-    )
+def _one_ramp(session: Session, defaults: Defaults) -> Schedule | None:
+    program = session.scalar(select(Program).where(Program.key == name_key(defaults.program or "")))
     try:
-        oven = parse_oven(program.oven if program else defaults["oven"] or "")
+        oven = parse_oven(program.oven if program else defaults.oven or "")
     except InputError:
         return None
     return oven if len(oven.ramps) == 1 else None
 
 
 def with_heating_rates(
-    session: Session, name: str, values: pd.DataFrame, defaults: dict[str, Any]
+    session: Session, name: str, values: pd.DataFrame, defaults: Defaults
 ) -> None:
     """Give each value for which the table states only a rate the options' ramp at that rate."""
     rates = values.pop("rate_c_min").where(values["oven"].isna())

@@ -1,7 +1,7 @@
 """Turning what a table says of a value's conditions into what the archive stores."""
 
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from sqlalchemy import select
@@ -26,6 +26,7 @@ from retdb.services.equipment.described_columns import (
     stored_or_described,
 )
 from retdb.services.equipment.finding_phases import PhaseNames, meant_name
+from retdb.services.literature.option_defaults import Defaults
 from retdb.services.literature.row_programs import ProgramResolver
 from retdb.store.models import Column, Phase
 from retdb.text import name_key, shortened
@@ -47,7 +48,7 @@ class Resolver:
     """`defaults` are the command's options, for what a row leaves open."""
 
     session: Session
-    defaults: dict[str, Any]
+    defaults: Defaults
 
     def __post_init__(self) -> None:
         self._phases = PhaseNames(self.session)
@@ -58,7 +59,7 @@ class Resolver:
         self._read_options()
 
     def stored(self, stated: dict[str, Any]) -> dict[str, Any]:
-        defaults = dict(self.defaults)
+        defaults = dict(vars(self.defaults))
         if any(stated[key] is not None for key in ("oven", "program", "temperature_c")):
             defaults |= dict.fromkeys(("oven", "program", "temperature_c"))
         row = {key: defaults.get(key) if value is None else value for key, value in stated.items()}
@@ -73,7 +74,7 @@ class Resolver:
 
     def _read_options(self) -> None:
         """Keep a description in --column or --phase apart: it is that of one phase only."""
-        column, phase = self.defaults.get("column"), self.defaults.get("phase")
+        column, phase = self.defaults.column, self.defaults.phase
         # Each description, and the phase to which its sizes belong.
         self._option_texts: dict[str, str | None] = {phase: phase} if phase else {}
         if column is None or isinstance(stored_or_described(self.session, column), Column):
@@ -82,7 +83,7 @@ class Resolver:
             require_one_phase(self.session, column, phase)
             phase = column
         self._option_texts = {column: column if phase == column else None} | self._option_texts
-        self.defaults = self.defaults | {"column": None, "phase": phase}
+        self.defaults = replace(self.defaults, column=None, phase=phase)
 
     def _phase_text(self, described: str, otherwise: str | None) -> str | None:
         # "Polar" names no phase, but rules out taking that of the option.
@@ -172,9 +173,9 @@ class Resolver:
         # A library has thousands of descriptions, and that their sizes are read is no news.
         notices.replay(each for each in remarks if each[0] >= logging.WARNING)
         of_row = {key: size for key, size in sizes.items() if size}
-        if other := differing(of_row, self.defaults):
+        if other := differing(of_row, vars(self.defaults)):
             notices.warn(f"Used a row's own {in_words(other)}, and not that of the option.")
-        sizes = {key: size or self.defaults.get(key) for key, size in sizes.items()}
+        sizes = {key: size or getattr(self.defaults, key) for key, size in sizes.items()}
         for text in options:
             if other := differing(of_row, stated_sizes(geometry_in(text))):
                 notices.warn(

@@ -35,7 +35,7 @@ from retdb.store.originals import keep_citation
 from retdb.text import clean_optional, counted, listing
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class RunDetails:
     """What the user says about the runs of one command."""
 
