@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from retdb.science.base.arrays import Floats, Mask
+from retdb.science.base.arrays import Floats, Ints, Mask
 from retdb.science.base.flags import Flag
 from retdb.science.base.groups import Groups
 from retdb.science.conditions.units import ZERO_CELSIUS_K
@@ -33,6 +33,12 @@ class Batch:
     target: Setting
     markers: MarkerModel
     ladder: LadderTimes | None = None
+
+    @property
+    def is_timed(self) -> bool:
+        """Whether simulated times rest on something that was measured on the column."""
+        has_flow = self.target.constant is not None
+        return self.target.ladder is not None or (self.markers.measured and has_flow)
 
     def times_min(self, index: Floats, otherwise: Floats) -> Floats:
         """On the ladder that was measured under the target conditions, as far as it reaches."""
@@ -66,7 +72,7 @@ def _distinct(groups: Groups, keys: Any, rows: Mask) -> Floats:
     return Groups(groups.of[pairs.first]).sum(pairs.any(rows))
 
 
-def _route(flags: int, temperatures: int, programs: int, batch: Batch, as_measured: bool) -> str:
+def _route(batch: Batch, flags: int, temperatures: int, programs: int, as_measured: bool) -> str:
     if as_measured:
         return "as measured under these conditions"
     if flags & Flag.NOT_CONVERTED:
@@ -88,44 +94,74 @@ def _sources(groups: Groups, sources: pd.Series, used: Mask) -> list[str]:
 
 
 def convert_batch(batch: Batch, evidence: Evidence, values: pd.DataFrame) -> Result:
-    values = _best_kind(values)
-    compound_ids = values["compound_id"].to_numpy(np.int64)
-    namesake = namesake_numbers(values, compound_ids)
-    values = values.assign(bits=values["bits"] | (namesake > 0) * Flag.REPEATED_NAME.value)
-    groups = Groups.by(compound_ids, namesake)
-    own = values["column_id"].to_numpy(float, na_value=np.nan) == (batch.column_id or 0)
-    other_make = (values["phase"].fillna("") != (batch.phase or "")).to_numpy()
-    kinship = np.where(own, OWN_COLUMN, SAME_PHASE + other_make)
-    numbers = (
-        values[key].to_numpy() for key in ("retention_index", "uncertainty", "setting", "lab")
-    )
-    index, sd, setting, lab = numbers
+    values, groups = _by_peak(_best_kind(values))
     done = convert_values(
-        Values(groups, index, sd, setting, lab, kinship),
+        _as_arrays(batch, values, groups),
         evidence.settings,
         batch.target,
         batch.markers,
         typical_of(batch.phase_class),
     )
-    counts, first = done.weight > 0, values.iloc[groups.first]
-    bits = done.bits.copy()
+    records = values.assign(
+        effective_c=done.value_k - ZERO_CELSIUS_K,
+        weight_percent=100 * done.weight / groups.sum(done.weight)[groups.of],
+        bits=values["bits"] | ~done.used * Flag.OUTLIER.value,
+    )
+    return Result(batch, done, _compounds(batch, values, groups, done), records)
+
+
+def _by_peak(values: pd.DataFrame) -> tuple[pd.DataFrame, Groups]:
+    """A group for each compound, or for each of the peaks that share its name, which are flagged."""
+    compound_ids = values["compound_id"].to_numpy(np.int64)
+    namesake = namesake_numbers(values, compound_ids)
+    flagged = values.assign(bits=values["bits"] | (namesake > 0) * Flag.REPEATED_NAME.value)
+    return flagged, Groups.by(compound_ids, namesake)
+
+
+def _on_own_column(batch: Batch, values: pd.DataFrame) -> Mask:
+    return np.asarray(
+        values["column_id"].to_numpy(float, na_value=np.nan) == (batch.column_id or 0)
+    )
+
+
+def _as_arrays(batch: Batch, values: pd.DataFrame, groups: Groups) -> Values:
+    other_make = (values["phase"].fillna("") != (batch.phase or "")).to_numpy()
+    kinship = np.where(_on_own_column(batch, values), OWN_COLUMN, SAME_PHASE + other_make)
+    keys = ("retention_index", "uncertainty", "setting", "lab")
+    index, sd, setting, lab = (values[key].to_numpy() for key in keys)
+    return Values(groups, index, sd, setting, lab, kinship)
+
+
+def _flags(values: pd.DataFrame, groups: Groups, done: Converted) -> Ints:
+    """Those of the conversion, and those of the values that have a weight in it."""
+    bits, counts = done.bits.copy(), done.weight > 0
     np.bitwise_or.at(bits, groups.of[counts], values["bits"].to_numpy()[counts])
-    known = done.used & ~np.isnan(done.value_k)
+    return bits
+
+
+def _routes(
+    batch: Batch, values: pd.DataFrame, groups: Groups, done: Converted, bits: Ints
+) -> list[str]:
+    """For each compound, in words, how its index came about."""
+    known, setting = done.used & ~np.isnan(done.value_k), values["setting"].to_numpy()
     temperatures = _distinct(groups, done.value_k.round(), known & done.isothermal).astype(int)
     programs = _distinct(groups, setting, known & ~done.isothermal).astype(int)
-    recomputed = groups.any(counts & values["recomputed"].to_numpy())
+    recomputed = groups.any((done.weight > 0) & values["recomputed"].to_numpy())
     kinds = zip(
         bits.tolist(), temperatures.tolist(), programs.tolist(), done.as_measured, strict=True
     )
-    routes = [
-        "recomputed on a contiguous ladder, then " * bool(again) + _route(*kind[:3], batch, kind[3])
+    return [
+        "recomputed on a contiguous ladder, then " * bool(again) + _route(batch, *kind)
         for kind, again in zip(kinds, recomputed, strict=True)
     ]
+
+
+def _compounds(batch: Batch, values: pd.DataFrame, groups: Groups, done: Converted) -> pd.DataFrame:
+    first, bits = values.iloc[groups.first], _flags(values, groups, done)
     marker = first["marker"].to_numpy()
     index = np.where(marker, first["reported"], done.index)
-    target = batch.target
-    timed = target.ladder is not None or (batch.markers.measured and target.constant is not None)
-    simulated_min = np.where(timed, done.time_min, np.nan)
+    routes = np.array(_routes(batch, values, groups, done, bits), dtype=object)
+    sources = values["source"].mask(values["marker"], "a marker")
     compounds = frames.from_columns(
         {
             "compound": first["compound"].tolist(),
@@ -133,28 +169,17 @@ def convert_batch(batch: Batch, evidence: Evidence, values: pd.DataFrame) -> Res
             "retention_index": index,
             "uncertainty": np.where(marker, 0, done.uncertainty),
             "series": batch.series,
-            "route": np.where(
-                marker, "a marker, by definition", np.array(routes, dtype=object)
-            ).tolist(),
+            "route": np.where(marker, "a marker, by definition", routes).tolist(),
             "n": groups.sum(done.used),
             "bits": np.where(marker, 0, bits),
-            "source": _sources(
-                groups, values["source"].mask(values["marker"], "a marker"), done.used
-            ),
+            "source": _sources(groups, sources, done.used),
             "slope_per_k": np.where(marker, 0, done.slope_per_k),
-            "time_min": batch.times_min(index, simulated_min),
+            "time_min": batch.times_min(index, np.where(batch.is_timed, done.time_min, np.nan)),
             "compound_id": first["compound_id"].to_numpy(np.int64),
             "marker": marker,
             "z": done.response.z_of(index),
-            "own": groups.any(done.used & own),
-            "labs": _distinct(groups, lab, done.used),
+            "own": groups.any(done.used & _on_own_column(batch, values)),
+            "labs": _distinct(groups, values["lab"].to_numpy(), done.used),
         }
     )
-    for key in ("derivative", "cas"):
-        compounds[key] = first[key].array
-    records = values.assign(
-        effective_c=done.value_k - ZERO_CELSIUS_K,
-        weight_percent=100 * done.weight / groups.sum(done.weight)[groups.of],
-        bits=values["bits"] | ~done.used * Flag.OUTLIER.value,
-    )
-    return Result(batch, done, compounds, records)
+    return compounds.assign(derivative=first["derivative"].array, cas=first["cas"].array)

@@ -1,39 +1,26 @@
 """`convert`: each compound's index under the conditions asked for."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict
 
 import pandas as pd
 from sqlalchemy import select
-from sqlalchemy.orm import Session
 
 from retdb import notices
 from retdb.errors import InputError
-from retdb.formats.meaning.column_text import geometry_in
 from retdb.science.base.flags import Flag
-from retdb.science.conditions.flow import Geometry
-from retdb.science.conditions.notation import parse_oven_temperature
 from retdb.science.conditions.units import Quantity
-from retdb.science.conversion.setting import STANDARD_GEOMETRY, Setting
 from retdb.science.ladders.marker_names import recognise
-from retdb.science.ladders.series import series_named
-from retdb.services.common import cache, frames, records
+from retdb.services.common import cache, frames
 from retdb.services.compounds.resolving import matching_compounds
 from retdb.services.conversion.batches import Result
-from retdb.services.conversion.planning import Plan, Target, plan
-from retdb.services.conversion.standard_conditions import BUILT_IN, standard_setting
-from retdb.services.equipment.described_columns import (
-    in_words,
-    phase_named_by,
-    stated_sizes,
-    stored_or_described,
-    warn_of_doubts,
-)
+from retdb.services.conversion.convert_request import ConvertRequest, names_target_phase, target_of
+from retdb.services.conversion.planning import Plan, plan
 from retdb.services.equipment.finding_phases import named_phase
 from retdb.services.indexing import index_cache
 from retdb.services.lookup import filters
 from retdb.services.lookup.shared_names import warn_of_namesakes
 from retdb.store.database import Database
-from retdb.store.models import Column, Compound, Json, Program
+from retdb.store.models import Compound, Json
 from retdb.text import listing
 
 _KEYS = (
@@ -44,20 +31,6 @@ _RECORD_KEYS = (
     *("compound", "phase", "series", "reported", "retention_index", "uncertainty", "conditions"),
     *("effective_c", "weight_percent", "step", "flags", "source", "run", "compound_id", "method"),
 )
-
-
-@dataclass(frozen=True)
-class _Request:
-    compound: str | None
-    phase: str | None
-    exact_phase: bool
-    to: str | None
-    to_temperature: str | None
-    to_column: str | None
-    to_program: str | None
-    to_series: str | None
-    fill: str
-    explain: bool
 
 
 def convert(
@@ -81,18 +54,17 @@ def convert(
     """
     if sum(each is not None for each in (to, to_temperature, to_program)) > 1:
         raise InputError("--to, --to-temperature and --to-program each name the target. Give one.")
-    temperature = None if to_temperature is None else str(to_temperature)
-    request = _Request(
-        compound,
-        phase,
-        exact_phase,
-        to,
-        temperature,
-        to_column,
-        to_program,
-        to_series,
-        fill,
-        explain,
+    request = ConvertRequest(
+        compound=compound,
+        phase=phase,
+        exact_phase=exact_phase,
+        to=to,
+        to_temperature=None if to_temperature is None else str(to_temperature),
+        to_column=to_column,
+        to_program=to_program,
+        to_series=to_series,
+        fill=fill,
+        explain=explain,
     )
     index_cache.update_outdated(db)
     with cache.reading(db) as cached:
@@ -100,61 +72,9 @@ def convert(
 
 
 def requested(cached: cache.Cache, request: Json) -> pd.DataFrame:
-    return cached.table("convert", request, lambda: _gather(cached, _Request(**request)), _table)
-
-
-def _described_geometry(text: str, standard: Geometry) -> Geometry:
-    """The sizes in a description; a capillary has the standard's for those that it lacks."""
-    warn_of_doubts(text)
-    geometry = geometry_in(text)
-    stated = stated_sizes(geometry)
-    if geometry.packed or not stated:
-        return geometry if geometry.packed else standard
-    lacking = {key: size for key, size in stated_sizes(standard).items() if key not in stated}
-    if lacking:
-        notices.warn(f"Assumed the standard's {in_words(lacking)} for '{text}'.")
-    sizes = lacking | stated
-    return Geometry(sizes.get("length_m"), sizes.get("diameter_mm"), sizes.get("film_um"))
-
-
-def _names_target_phase(session: Session, request: _Request) -> bool:
-    """Whether --to-column says which phase to convert to, so that --phase only selects."""
-    if request.to_column is None:
-        return False
-    column = stored_or_described(session, request.to_column)
-    return isinstance(column, Column) or bool(phase_named_by(session, request.to_column))
-
-
-def _target(session: Session, request: _Request) -> Target:
-    found = None if request.to_column is None else stored_or_described(session, request.to_column)
-    column = found if isinstance(found, Column) else None
-    program = request.to_program and records.find(session, Program, request.to_program)
-    if request.to_temperature is not None:
-        setting = Setting.at(parse_oven_temperature(request.to_temperature, "--to-temperature"))
-    elif program:
-        setting = Setting(program.parsed(), STANDARD_GEOMETRY)
-    else:
-        setting = standard_setting(session, request.to or BUILT_IN)
-    if column:
-        setting = replace(setting, geometry=column.geometry)
-    elif described := request.to_column or (None if request.to else request.phase):
-        setting = replace(setting, geometry=_described_geometry(described, setting.geometry))
-    if (request.to_column or request.to) and stated_sizes(geometry_in(request.phase or "")):
-        option = "--to-column" if request.to_column else "--to"
-        notices.warn(f"The sizes in --phase were not used, as {option} names the target.")
-    size = setting.geometry
-    place = f" on column '{column.name}'" if column else ""
-    if not column and setting.isothermal_k is None and size.is_open_tube:
-        place = f" on {size.length_m:g} m x {size.diameter_mm:g} mm x {size.film_um or 0.25:g} µm"
-    notices.note(f"Converted to {setting.program.oven}{place}, method {setting.formula}.")
-    series = request.to_series and series_named(request.to_series).name
-    if series == "custom":
-        raise InputError("Each custom ladder is a scale of its own. Name another --to-series.")
-    by_column = _names_target_phase(session, request)
-    named = request.to_column if by_column else request.phase
-    phase = column.phase if column else named and named_phase(session, named)
-    exact = request.exact_phase and not (by_column and request.phase)
-    return Target(setting, phase or None, column, program or None, series, exact)
+    return cached.table(
+        "convert", request, lambda: _gather(cached, ConvertRequest(**request)), _table
+    )
 
 
 def _shown(rows: pd.DataFrame, wanted: list[int] | None) -> pd.DataFrame:
@@ -162,9 +82,9 @@ def _shown(rows: pd.DataFrame, wanted: list[int] | None) -> pd.DataFrame:
     return rows[~rows["marker"] if wanted is None else rows["compound_id"].isin(wanted)]
 
 
-def _gather(cached: cache.Cache, request: _Request) -> tuple[Plan, list[int] | None, bool]:
+def _gather(cached: cache.Cache, request: ConvertRequest) -> tuple[Plan, list[int] | None, bool]:
     session, wanted = cached.session, None
-    target, named = _target(session, request), filters.by_compound(session, request.compound)
+    target, named = target_of(session, request), filters.by_compound(session, request.compound)
     if request.compound is not None:
         wanted = [each.id for each in matching_compounds(session, request.compound)]
     found = named
@@ -173,7 +93,7 @@ def _gather(cached: cache.Cache, request: _Request) -> tuple[Plan, list[int] | N
         ids = [*wanted, *(each.id for each in names if recognise(each.name))]
         found = {"the compound": lambda source: source["compound_id"].in_(ids)}
     on_phase = {}
-    if request.phase and _names_target_phase(session, request):
+    if request.phase and names_target_phase(session, request):
         phase = named_phase(session, request.phase)
         on_phase = filters.like_phase(session, phase, request.exact_phase)
     planned = plan(cached, target, found | on_phase, request.fill)

@@ -1,7 +1,6 @@
 """Gathering the indices that a fit, a conversion or an identification rests on."""
 
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -13,19 +12,15 @@ from retdb import notices
 from retdb.errors import InputError
 from retdb.science.base import flags
 from retdb.science.base.flags import Flag
-from retdb.science.conditions.flow import Geometry
-from retdb.science.conditions.program import Program, parse_program
 from retdb.science.conversion.setting import Setting
 from retdb.science.indices.index_types import INDEX_TYPES, NORMAL_ALKANE
 from retdb.science.indices.indexing import IndexOptions, Indices
 from retdb.services.common import frames
 from retdb.services.conversion.standard_indices import StandardIndices
-from retdb.services.indexing.stored_runs import load_peaks, runs_under
+from retdb.services.conversion.stored_settings import Settings
 from retdb.services.lookup.filters import Filters, applied
 from retdb.services.lookup.stored_values import BOTH, frame_of
-from retdb.services.models.column_flow import ColumnFlow
-from retdb.store import models
-from retdb.store.models import Column, Run
+from retdb.store.models import Run
 from retdb.text import quoted
 
 _CONDITIONS = (
@@ -37,7 +32,6 @@ _KEYS = (
     *("uncertainty", "source", "run", "run_id", "peak", "id", "marker", "predicted", "flags"),
     *("named_by_index", "ladder_id", "use_markers", "file_id", *_CONDITIONS),
 )
-_STANDARD_FORMULAS = ("linear", "kovats")
 # What a smoothing method typically differs by from the standard index, in n-alkane units.
 _OTHER_METHOD_SD = 5.0
 _PASSED_ON = Flag.ESTIMATED_MARKER | Flag.SUSPECT_MARKER | Flag.HOLD_UP_ESTIMATED
@@ -54,50 +48,7 @@ class Evidence:
     settings: list[Setting]
 
 
-class Settings:
-    """Makes settings of stored conditions, with all that the archive knows about them."""
-
-    def __init__(self, session: Session) -> None:
-        self._session = session
-        self._flows: dict[Column, ColumnFlow] = {}
-
-    def on_column(self, column: Column, stored: models.Program, series: str) -> Setting:
-        """Where the size or the flow is unknown, a measured ladder makes up for it."""
-        setting = Setting(stored.parsed(), column.geometry)
-        flow = self._flows.setdefault(column, ColumnFlow(self._session, column))
-        with suppress(InputError), notices.held_back():
-            course = flow.course(stored)[0]
-            if course.program == setting.program:
-                setting = replace(setting, constant=course.constant)
-        same = runs_under(column, stored).filter_by(series=series)
-        if setting.unknown and (run := self._session.scalar(same.order_by(Run.id.desc()).limit(1))):
-            ladder = (
-                load_peaks(self._session, run).ladder().measured().as_time(setting.program.oven)
-            )
-            return replace(setting, ladder=np.column_stack([ladder.index, ladder.retention.values]))
-        return setting
-
-    def of(self, row: dict[str, Any]) -> Setting | None:
-        method = row["method"] if row["method"] in _STANDARD_FORMULAS else None
-        if row["isothermal_c"] is not None:
-            return replace(Setting.at(row["isothermal_c"]), method=method)
-        geometry = Geometry(
-            row["length_m"], row["diameter_mm"], row["film_um"], bool(row["packed"])
-        )
-        program: Program | None = None
-        if row["program_id"]:
-            stored = self._session.get_one(models.Program, row["program_id"])
-            if row["column_id"]:
-                column = self._session.get_one(Column, row["column_id"])
-                return replace(self.on_column(column, stored, row["series"]), method=method)
-            program = stored.parsed()
-        elif row["oven"]:
-            with suppress(InputError):
-                program = parse_program(row["oven"], gas=row["gas"], flow=row["flow_ml_min"])
-        return Setting(program, geometry, method) if program else None
-
-
-def stored_values(session: Session, filters: Filters, without: Run | None = None) -> pd.DataFrame:
+def named_values(session: Session, filters: Filters, without: Run | None = None) -> pd.DataFrame:
     """The named values that may count as evidence, in a fixed order."""
     statements = [
         source.select(_KEYS).where(
@@ -127,7 +78,7 @@ def stored_values(session: Session, filters: Filters, without: Run | None = None
 
 def gather(session: Session, filters: Filters, fill: str, without: Run | None = None) -> Evidence:
     notices.progress("Reading values", 0, 1)
-    values = stored_values(session, filters, without)
+    values = named_values(session, filters, without)
     if (custom := values["series"] == "custom").any():
         notices.warn("Left out the values on custom ladders, each of which is a scale of its own.")
         values = values[~custom].reset_index(drop=True)

@@ -14,7 +14,7 @@ from retdb.science.conversion.kovats_fit import ASSUMED_SD, MODELS, IndexFit, fi
 from retdb.science.indices.index_types import NORMAL_ALKANE
 from retdb.science.ladders.series import SERIES
 from retdb.services.common import cache, frames
-from retdb.services.conversion.evidence import stored_values
+from retdb.services.conversion.evidence import named_values
 from retdb.services.indexing import index_cache
 from retdb.services.lookup import filters
 from retdb.services.lookup.shared_names import namesake_numbers, warn_of_namesakes
@@ -33,7 +33,7 @@ _KEYS = (
 def isothermal_values(session: Session, found: filters.Filters) -> pd.DataFrame:
     """The measured Kováts indices of solutes, with `temperature_k` and `namesake`."""
     found = found | {"an isothermal run": lambda source: source["isothermal_c"].is_not(None)}
-    values = stored_values(session, found)
+    values = named_values(session, found)
     kovats = values["method"].fillna("kovats").isin(["kovats", NORMAL_ALKANE])
     values = values[
         kovats & ~values["marker"] & ~values["predicted"] & (values["series"] != "custom")

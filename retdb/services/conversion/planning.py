@@ -16,9 +16,10 @@ from retdb.services.common import records
 from retdb.services.common.cache import Cache
 from retdb.services.conversion import evidence as gathering
 from retdb.services.conversion.batches import Batch, Result, convert_batch
-from retdb.services.conversion.evidence import Evidence, Settings
+from retdb.services.conversion.evidence import Evidence
 from retdb.services.conversion.ladder_times import LadderTimes
 from retdb.services.conversion.series_bridge import bridged, paired_ladders
+from retdb.services.conversion.stored_settings import Settings
 from retdb.services.equipment.finding_phases import find_phase
 from retdb.services.lookup.filters import Filters, like_phase
 from retdb.services.models.model_choice import models_for
