@@ -63,9 +63,9 @@ class ArchiveMethods:
     export = Service("lookup.export")
 
     model_import = Service("models.model_import")
-    model_list = Service("models.model_import")
-    model_show = Service("models.model_import")
-    model_remove = Service("literature.citations")
+    model_list = Service("models.model_list")
+    model_show = Service("models.model_list")
+    model_remove = Service("models.model_import")
     fit_retention = Service("models.fit_retention")
     simulate = Service("simulation.simulate")
 

@@ -16,6 +16,7 @@ import retdb.services.lookup.export
 import retdb.services.lookup.query
 import retdb.services.models.fit_retention
 import retdb.services.models.model_import
+import retdb.services.models.model_list
 import retdb.services.pictures.plotting
 import retdb.services.pictures.report
 import retdb.services.runs.editing
@@ -80,9 +81,9 @@ class ArchiveMethods:
     query = as_method(retdb.services.lookup.query.query)
     export = as_method(retdb.services.lookup.export.export)
     model_import = as_method(retdb.services.models.model_import.model_import)
-    model_list = as_method(retdb.services.models.model_import.model_list)
-    model_show = as_method(retdb.services.models.model_import.model_show)
-    model_remove = as_method(retdb.services.literature.citations.model_remove)
+    model_list = as_method(retdb.services.models.model_list.model_list)
+    model_show = as_method(retdb.services.models.model_list.model_show)
+    model_remove = as_method(retdb.services.models.model_import.model_remove)
     fit_retention = as_method(retdb.services.models.fit_retention.fit_retention)
     simulate = as_method(retdb.services.simulation.simulate.simulate)
     literature_import = as_method(retdb.services.literature.literature_import.literature_import)

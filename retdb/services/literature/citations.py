@@ -29,7 +29,7 @@ def _by_source(session: Session, model: Published) -> pd.DataFrame:
     return frames.from_rows(names, session.execute(statement).all())
 
 
-def _remove(db: Database, model: Published, kind: str, text: str) -> pd.DataFrame:
+def remove_cited(db: Database, model: Published, kind: str, text: str) -> pd.DataFrame:
     with db.write() as session:
         held = _by_source(session, model)
         sources, files = (held[key].map(name_key) for key in ("source", "file"))
@@ -58,9 +58,4 @@ def literature_list(db: Database) -> pd.DataFrame:
 
 def literature_remove(db: Database, source: str) -> pd.DataFrame:
     """Remove the values of one citation, or of one file. The log keeps them."""
-    return _remove(db, ReportedIndex, "literature value", source)
-
-
-def model_remove(db: Database, source: str) -> pd.DataFrame:
-    """Remove the imported models of one citation, or of one file. The log keeps them."""
-    return _remove(db, RetentionModel, "model", source)
+    return remove_cited(db, ReportedIndex, "literature value", source)

@@ -12,7 +12,7 @@ from retdb.science.indices.indexing import IndexOptions
 from retdb.services.common.dates import Date
 from retdb.services.lookup.ladder_export import export_ladder
 from retdb.services.lookup.library_export import PLACE_KEYS, export_library
-from retdb.services.lookup.query import Search
+from retdb.services.lookup.search import Search
 from retdb.store.database import Database
 from retdb.text import counted
 
@@ -60,19 +60,19 @@ def export(
             "A --ladder is written as .cal (AMDIS) or .txt (MS-DIAL). Change the ending."
         )
     search = Search(
-        compound,
-        column,
-        phase,
-        exact_phase,
-        series,
-        near,
-        window,
-        since,
-        until,
-        origin,
-        source,
-        run,
-        method,
+        compound=compound,
+        column=column,
+        phase=phase,
+        exact_phase=exact_phase,
+        series=series,
+        near=near,
+        window=window,
+        since=since,
+        until=until,
+        origin=origin,
+        source=source,
+        run=run,
+        method=method,
     )
     with notices.held_back() as remarks:
         is_library = path.suffix.lower() == ".msp"

@@ -1,6 +1,5 @@
-"""Importing, listing and removing retention models."""
+"""`model import` and `model remove`."""
 
-import numpy as np
 import pandas as pd
 from sqlalchemy import select
 from sqlalchemy.orm import Session
@@ -11,34 +10,19 @@ from retdb.formats.files import Input
 from retdb.formats.meaning.model_table import Model
 from retdb.formats.reader import read_models
 from retdb.formats.source import HeaderMap, ReadOptions, Source, header_map
-from retdb.science.elution.retention_model import shifted
 from retdb.services.common import cache
-from retdb.services.compounds.resolving import find_compound, resolve_compounds
-from retdb.services.equipment.described_columns import column_or_phase, find_column, phase_ratio_in
-from retdb.services.equipment.finding_phases import PhaseNames, announced_name, find_phase
+from retdb.services.compounds.resolving import resolve_compounds
+from retdb.services.equipment.described_columns import column_or_phase, phase_ratio_in
+from retdb.services.equipment.finding_phases import PhaseNames
 from retdb.services.files.reading import say_what_was_read
-from retdb.services.models.fit_retention import parameter_columns
+from retdb.services.literature.citations import remove_cited
 from retdb.services.models.model_choice import all_models
+from retdb.services.models.model_list import listed
 from retdb.store import changes, originals
 from retdb.store.bulk import insert_columns
 from retdb.store.database import Database
-from retdb.store.models import Column, Phase, RetentionModel
+from retdb.store.models import Column, Phase, RetentionModel, Source
 from retdb.text import counted, quoted
-
-# A model of K has no Tchar of its own, so it is shown for 0.25 mm and 0.25 µm.
-_USUAL_PHASE_RATIO = 250.0
-
-
-def _listed(models: pd.DataFrame) -> pd.DataFrame:
-    of_distribution = (models["phase_ratio"] == 1).to_numpy()
-    coefficients = models[["a", "b", "c"]].to_numpy(float)
-    columns = parameter_columns(
-        shifted(coefficients, -np.log(_USUAL_PHASE_RATIO) * of_distribution)
-    )
-    ratio = models["phase_ratio"].mask(of_distribution, _USUAL_PHASE_RATIO)
-    frame = models.assign(**columns, phase_ratio=ratio)
-    first = ["compound", "phase", "column", "origin", "tchar_c", "thetachar", "delta_cp"]
-    return frame[[*first, *(key for key in frame if key not in first)]].reset_index(drop=True)
 
 
 def _home(phase: Phase | None, column: Column | None, alone: bool) -> bool:
@@ -138,37 +122,9 @@ def model_import(
     twice = frame["compound"][frame.duplicated(["compound_id", "phase", "column", "phase_ratio"])]
     if len(twice):
         notices.warn(f"Several models each for {quoted(twice.unique())}: the last is used.")
-    return _listed(frame)
+    return listed(frame)
 
 
-def model_list(
-    db: Database,
-    compound: str | None = None,
-    *,
-    column: str | None = None,
-    phase: str | None = None,
-) -> pd.DataFrame:
-    """The imported and the fitted models, as ln k = a + b/T + c ln T at their `phase_ratio`."""
-    with cache.reading(db) as cached:
-        session, models = cached.session, all_models(cached)
-        if compound is not None:
-            models = models[models["compound_id"] == find_compound(session, compound).id]
-        if column is not None:
-            models = models[models["column"] == find_column(session, column).name]
-        if phase is not None:
-            stored = find_phase(session, announced_name(session, phase))
-            models = models[models["phase"] == stored.name]
-        return _listed(models)
-
-
-def model_show(
-    db: Database, compound: str, *, column: str | None = None, phase: str | None = None
-) -> pd.DataFrame:
-    """One compound's models, with their errors, range and origin."""
-    models = model_list(db, compound, column=column, phase=phase)
-    if models.empty:
-        raise InputError(
-            f"'{compound}' has no retention model here. `retdb fit retention` and "
-            "`retdb model import` make some."
-        )
-    return models
+def model_remove(db: Database, source: str) -> pd.DataFrame:
+    """Remove the imported models of one citation, or of one file. The log keeps them."""
+    return remove_cited(db, RetentionModel, "model", source)
