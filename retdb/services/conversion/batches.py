@@ -111,7 +111,7 @@ def convert_batch(batch: Batch, evidence: Evidence, values: pd.DataFrame) -> Res
 
 
 def _by_peak(values: pd.DataFrame) -> tuple[pd.DataFrame, Groups]:
-    """A group for each compound, or for each of the peaks that share its name, which are flagged."""
+    """A group for each compound, or for each of the (flagged) peaks that share its name."""
     compound_ids = values["compound_id"].to_numpy(np.int64)
     namesake = namesake_numbers(values, compound_ids)
     flagged = values.assign(bits=values["bits"] | (namesake > 0) * Flag.REPEATED_NAME.value)

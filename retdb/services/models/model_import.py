@@ -21,7 +21,7 @@ from retdb.services.models.model_list import listed
 from retdb.store import changes, originals
 from retdb.store.bulk import insert_columns
 from retdb.store.database import Database
-from retdb.store.models import Column, Phase, RetentionModel, Source
+from retdb.store.models import Column, Phase, RetentionModel
 from retdb.text import counted, quoted
 
 
