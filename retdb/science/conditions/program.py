@@ -14,6 +14,8 @@ from retdb.science.conditions.units import ATMOSPHERE_PA, FLOW, PRESSURE, Quanti
 from retdb.text import name_key, one_of
 
 GASES = {"helium": "He", "hydrogen": "H2", "nitrogen": "N2", "argon": "Ar"}
+# The air of any lab lies between these, so a value outside was typed in another unit.
+_THINNEST_AIR_PA, _DENSEST_AIR_PA = 40e3, 120e3
 
 
 @dataclass(frozen=True)
@@ -105,7 +107,7 @@ class ProgramOptions:
         if outlet not in (None, "ambient", "vacuum"):
             outlet, outlet_pa = "stated", parse_positive(self.outlet, PRESSURE, "--outlet")
         ambient_pa = parse_positive(self.ambient, PRESSURE, "--ambient")
-        if ambient_pa is not None and not 40e3 <= ambient_pa <= 120e3:
+        if ambient_pa is not None and not _THINNEST_AIR_PA <= ambient_pa <= _DENSEST_AIR_PA:
             raise InputError(
                 f"--ambient {self.ambient} is {ambient_pa / 1e3:g} kPa, which is no air pressure. "
                 "A bare number is in kPa; type the unit, as in '760 Torr'."

@@ -6,8 +6,8 @@ for compound c in lab l. z is the Kováts index in n-alkane units (`marker_model
 and T0 is the compound's mean temperature. The two terms in T are exactly those of `curve_shapes`,
 and a programmed value enters as their mean along the column (`response`).
 
-- The offsets are random effects and are integrated out (`pool`), so that a difference between labs
-  is not mistaken for a slope. The column that is asked for has none; another make has a wider one.
+- The offsets are random effects and are integrated out (`pooled_fit`), so that a difference between
+  labs is not mistaken for a slope. The column asked for has none; another make has a wider one.
 - Slope and curvature have the normal priors of `Typical`, which steady what the data leave open.
 - The noise is each value's stated sd, and a scatter that is estimated for each compound.
 

@@ -1,4 +1,9 @@
-"""A ladder made ready for one method: its markers checked, its gaps filled, its curve built."""
+"""A ladder made ready for one method: its markers checked, its gaps filled, its curve built.
+
+This only joins the models of `ladder_check`, `fill`, `methods` and `uncertainty`, in that order.
+They share the coordinate x of `Scale`. None depends on the peaks, so a calibration is remembered,
+and serves all the runs on its ladder.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -163,6 +168,15 @@ def _filled(
 def calibrate(
     given: Ladder, scale: Scale, conditions: Conditions, method: Method, fill_choice: str
 ) -> Calibration:
+    """The curve I(x) of a ladder, with its uncertainty and what is doubtful about it.
+
+    >>> z = np.array([10.0, 11, 13])
+    >>> times = Retention("time", np.array([4.0, 6, 10]), np.full(3, np.nan))
+    >>> ladder = Ladder("alkane", times, 100 * z, z, ("C10", "C11", "C13"))
+    >>> filled = calibrate(ladder, Scale(), Conditions(), Method("linear"), "spline")
+    >>> filled.x, filled.estimated
+    (array([ 4.,  6.,  8., 10.]), array([False, False,  True, False]))
+    """
     measured, check = given.measured(), checked(given, scale, conditions)
     warnings = fault_warnings(measured, check)
     if derived := np.array(given.labels)[given.retention.estimated].tolist():

@@ -1,4 +1,18 @@
-"""Estimating where the missing members of a ladder would have eluted."""
+"""Estimating where the missing members of a ladder would have eluted.
+
+Each filler gives the retention x [any unit] as a function of the carbon number z:
+
+    iterate   a B-spline, to whose control points its own estimates are added (paper 1)
+    spline    a cubic through the markers
+    model     the series simulated through the run's program (`ladder_fit`)
+
+A filler is judged by e [carbons], its error for each inner marker that is left out in turn. An
+estimate that is p carbons after a marker and q before the next has
+
+    sd = share rms(e nearby) 4 p q / (p + q)²    [carbons]
+
+which vanishes at the markers, as the error of an interpolation does.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,12 +27,17 @@ from retdb.science.ladders import ladder_fit
 from retdb.science.ladders.ladder_fit import HomologueModel
 
 FILLS = ("none", "iterate", "spline", "model", "auto")
+# For a method that has no degree of its own. A judgement, within paper 1's range.
 ITERATION_DEGREE = 3
 # Paper 1 stops at 0.1 °C, which is this share of the distance between its alkanes.
 _SETTLED_CARBONS = 0.01
+# Only a guard: paper 1's ladders settle in four.
 _MOST_ROUNDS = 200
-# A marker that is left out lies in a gap twice as wide as any that is really filled.
+# The `share` above. A marker that is left out lies in a gap twice as wide as any that is really
+# filled, where a parabola's error is four times as large. A judgement, a little above that quarter.
 _LEFT_OUT_TO_FILLED = 0.35
+# Two markers show nothing of the curve. A judgement [1/carbon], for the bend of an ordinary ramp.
+_UNSEEN_BEND = 0.03
 # Beyond the measured markers, the sd of the change of ln(gap) from one carbon to the next: about
 # the trend of the end gaps, and where two markers show no trend. Chosen on the ladders of
 # tests/seeded_ladders.py.
@@ -79,8 +98,8 @@ def _left_out_errors(filler: Filler, x: Floats, carbon: Floats) -> Floats:
 def _sd_carbons(errors: Floats, carbon: Floats, missing: Floats) -> Floats:
     gap = np.searchsorted(carbon, missing) - 1
     before, after = missing - carbon[gap], carbon[gap + 1] - missing
-    if not len(errors):  # Two markers show nothing of the curve; this suits an ordinary ramp.
-        return np.asarray(0.03 * before * after)
+    if not len(errors):
+        return np.asarray(_UNSEEN_BEND * before * after)
     squares = np.r_[errors[0], errors, errors[-1]] ** 2
     nearby = (squares[gap] + squares[gap + 1] + np.median(squares)) / 3
     shape = 4 * before * after / (before + after) ** 2
@@ -90,7 +109,12 @@ def _sd_carbons(errors: Floats, carbon: Floats, missing: Floats) -> Floats:
 def fill_gaps(
     choice: str, x: Floats, carbon: Floats, missing: Floats, fillers: dict[str, Filler]
 ) -> Filling:
-    """Fill with the chosen filler; `auto` takes the one that predicts left-out markers best."""
+    """Fill with the chosen filler; `auto` takes the one that predicts left-out markers best.
+
+    >>> z = np.array([10.0, 12, 14, 16])
+    >>> fill_gaps("spline", z**2, z, np.array([11.0, 13]), {"spline": spline}).x
+    array([121., 169.])
+    """
     if choice == "model" and (choice not in fillers or len(x) < ladder_fit.FEWEST_MARKERS):
         raise InputError(
             f"--fill model needs the oven program (--oven) and {ladder_fit.FEWEST_MARKERS} "

@@ -1,4 +1,14 @@
-"""From retention to index: the one path that stored runs, `calc` and arrays all take."""
+"""From retention to index: the one path that stored runs, `calc` and arrays all take.
+
+Between the markers a and b, of indices I_a and I_b, the standard index of a peak is
+
+    I = I_a + (I_b - I_a) (x - x_a) / (x_b - x_a)
+
+For a programmed run x is the retention time [min] or temperature [°C] (`linear`, van den Dool and
+Kratz). For an isothermal one it is ln(t - t_M), with the hold-up time t_M [min] (`kovats`). Any
+other method replaces the straight line by a curve (`methods`). To extrapolate, the line through the
+two end markers is continued.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -22,6 +32,8 @@ from retdb.text import one_of
 
 # Raise this when a change alters any result: it is part of every cache key.
 ALGORITHM_VERSION = 3
+# A curve is inverted along straight lines between points half an index unit apart.
+_POINTS_PER_INTERVAL = 200
 
 
 @dataclass(frozen=True)
@@ -84,9 +96,18 @@ def compute_indices(
 ) -> Indices:
     """Refer peaks to a ladder.
 
-    `linear` (van den Dool and Kratz) is I = I_a + (I_b - I_a) (x - x_a) / (x_b - x_a) between
-    the markers a and b, with x the retention time [min] or temperature [°C]. `kovats` is the same
-    with x = ln(t - t_M). The other methods are in `retdb.science.methods`.
+    >>> def times(*minutes):
+    ...     return Retention("time", np.array(minutes), np.full(len(minutes), np.nan))
+    >>> carbon = np.array([10.0, 11])
+    >>> ladder = Ladder("alkane", times(3.0, 9.0), 100 * carbon, carbon, ("C10", "C11"))
+    >>> compute_indices(times(4.5), ladder, IndexOptions("linear"), Conditions()).index
+    array([1025.])
+
+    With t_M = 1 min, 4 min is the geometric mean of 2 and 8:
+
+    >>> isothermal = Conditions(hold_up_min=1.0)
+    >>> compute_indices(times(5.0), ladder, IndexOptions("kovats"), isothermal).index
+    array([1050.])
     """
     flags = np.where(np.isnan(peaks.values), Flag.NOT_DETECTED, 0)
     if conditions.program is not None:
@@ -137,7 +158,9 @@ def retention_of(
         raise InputError("bspline:auto does not say which degree was used. Name the degree.")
     calibration = calibrate(setup.ladder, setup.scale, conditions, setup.method, options.fill)
     x = calibration.x
-    grid = np.interp(np.linspace(0, len(x) - 1, 200 * (len(x) - 1) + 1), np.arange(len(x)), x)
+    grid = np.interp(
+        np.linspace(0, len(x) - 1, _POINTS_PER_INTERVAL * (len(x) - 1) + 1), np.arange(len(x)), x
+    )
     rising = np.maximum.accumulate(calibration.curve(grid))
     return setup.scale.retention(np.interp(index, rising, grid, left=np.nan, right=np.nan))
 

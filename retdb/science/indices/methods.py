@@ -1,4 +1,16 @@
-"""The index methods: each is a curve through, or near, the markers."""
+"""The index methods: each is a curve I(x) through, or near, the markers (x_j, I_j).
+
+    linear, kovats           the polygon through them; the two differ only in x (`indexing`)
+    bspline:N, bezier        the markers are control points, and the curve passes near them
+                             (`control_point_curves`; papers 1 to 3)
+    interpolating-spline:N   the spline of degree N through them, with not-a-knot ends
+    cubic                    the same at degree 3
+    natural-cubic            the cubic spline with I'' = 0 at both ends
+    pchip                    the piecewise cubic that keeps their order (SciPy's)
+    polynomial:N             the least-squares polynomial of degree N
+
+All but pchip are linear in the markers' indices, I(x) = Σ w_j(x) I_j, which `uncertainty` uses.
+"""
 
 import re
 from collections.abc import Callable
@@ -24,6 +36,7 @@ _PLAIN = {
     "pchip": 3,
 }
 _WITH_DEGREE = ("bspline", "interpolating-spline", "polynomial")
+# Those among which paper 1 chooses
 AUTO_DEGREES = (2, 3, 4, 5)
 NAMES = (*_PLAIN, "bspline:auto", *(f"{family}:N" for family in _WITH_DEGREE))
 

@@ -1,4 +1,22 @@
-"""One standard deviation of an index, from the retention values and the shape of the ladder."""
+"""One standard deviation of an index, from the retention values and the shape of the ladder.
+
+For a peak at x on the curve I(x) = Σ w_j(x) I_j, in index units,
+
+    var = I'(x)² (s² + Σ w_j² s_j²) + shape² + doubt²
+
+s and s_j are the sd of the peak's and of the markers' retention, in the unit of x. If replicates
+vary more than this first term, their variance takes its place. `shape` is how far the curve is from
+the parabolas through the nearest markers, as far as noise does not explain that. `doubt` is the sd
+of the estimated or suspect markers nearby.
+
+At the distance D beyond an end interval of width W, with L = D / W, there is added
+
+    (L² + 2 L) σ_end² + L² σ_next² + (b D (D + W))² + (share I' D)²
+
+where σ is a marker's sd in index units, and b the second divided difference of the end markers.
+
+The constants are judgements. docs/accuracy.md gives the share of measured errors that they cover.
+"""
 
 from dataclasses import dataclass, replace
 from typing import Self
@@ -9,13 +27,16 @@ from retdb.science.base.arrays import Floats, Mask
 from retdb.science.base.lagrange import lagrange_weights
 from retdb.science.indices.methods import Curve, Method
 
+# Where in each interval the parts are evaluated
 _SHARES = np.linspace(1e-4, 1 - 1e-4, 17)
+# Five markers give two products of neighbouring residuals; one would be chance.
 _FEWEST_FOR_SCATTER = 5
 # The bend of an ordinary ramp's ladder, for one of two markers, which shows none: the slope
 # changes by this share from one homologue to the next.
 _USUAL_BEND = 0.05
 # The ladder's bend shows only between markers, and may be sharper within an interval.
 _SHAPE_MARGIN = 1.3
+# The `share` above, for what the oven may do beyond the ladder
 _EXTRAPOLATION_SHARE = 0.05
 
 

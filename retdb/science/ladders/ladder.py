@@ -17,7 +17,13 @@ from retdb.text import listing
 
 @dataclass(frozen=True)
 class Ladder:
-    """At least two markers whose retention and index both rise."""
+    """At least two markers whose retention and index both rise.
+
+    >>> z = np.array([10.0, 11, 14])
+    >>> times = Retention("time", np.array([4.0, 6, 12]), np.full(3, np.nan))
+    >>> Ladder("alkane", times, 100 * z, z, ("C10", "C11", "C14")).missing_carbons()
+    [12, 13]
+    """
 
     series: str
     retention: Retention

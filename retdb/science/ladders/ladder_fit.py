@@ -1,7 +1,14 @@
 """A model of a homologous series, fitted to one ladder through its run's own program.
 
-ln k = (p0 + p1 z)(T0/T - 1) + p2 + p3 z for the carbon number z. It follows changes of ramp,
-holds and pressure programs, which no curve through the markers can know of.
+    ln k = (p0 + p1 z) (T0/T - 1) + p2 + p3 z
+
+z is the carbon number less the ladder's mean, T the oven's temperature [K], and T0 the mean
+elution temperature. p4 is ln of the factor by which the hold-up time differs from the assumed one.
+The five are fitted by least squares to the markers' errors in carbons, with normal priors.
+
+The model is retdb's own. It follows changes of ramp, holds and pressure programs (`course`), which
+no curve through the markers can know of. All constants are judgements, and only steady a ladder of
+few markers; docs/accuracy.md gives the errors that result.
 """
 
 from dataclasses import dataclass, replace
@@ -16,12 +23,21 @@ from retdb.science.elution.course import Course, Path, mobile_share
 from retdb.science.elution.flow_constant import lacks, with_ordinary_gas
 
 FEWEST_MARKERS = 3
-# What alkanes typically do at their elution temperatures, and how far they may differ. This
-# only steadies a ladder of few markers. The fifth parameter is ln of the hold-up time's scale.
+# The priors of p0 to p4: what alkanes typically do at their elution temperatures, and its sd
 _TYPICAL = np.array([14.0, 1.0, 1.0, 0.5, 0.0])
 _LEEWAY = np.array([4.0, 0.5, 5.0, 0.3, 1.5])
 _KNOWN_HOLD_UP_LEEWAY = 0.1
+# Beyond these no series is physical. The highest p4 follows from the first marker's time.
+_LOWEST, _HIGHEST = (1, 0, -30, 0.02, -6), (60, 5, 30, 3)
+# How well a marker is taken to follow the model
 _MARKER_SD_CARBONS = 0.02
+# A hold-up time beyond this share of the first marker's time is not believed. An unknown one is
+# first taken as a third of that time, and at most as a usual one [min].
+_LATEST_HOLD_UP, _USUAL_HOLD_UP_MIN = 0.95, 1.5
+# ln of the least ratio of the first marker's time to an unretained peak's
+_LEAST_RETAINED = 0.01
+# Keeps a Newton step finite for a solute that is hardly retained [1/carbon].
+_LEAST_DELAY = 0.02
 
 
 def course_of(conditions: Conditions, first_min: float) -> tuple[Course, bool]:
@@ -32,8 +48,8 @@ def course_of(conditions: Conditions, first_min: float) -> tuple[Course, bool]:
     course = Course(with_ordinary_gas(program, geometry), geometry, 1.0)
     resistance = float(course.hold_up_min(0.0))
     hold_up = conditions.hold_up_min or (geometric_constant(geometry) * resistance if known else 0)
-    known = 0 < hold_up < 0.95 * first_min
-    hold_up = hold_up if known else min(first_min / 3, 1.5)
+    known = 0 < hold_up < _LATEST_HOLD_UP * first_min
+    hold_up = hold_up if known else min(first_min / 3, _USUAL_HOLD_UP_MIN)
     return replace(course, constant=hold_up / resistance), known
 
 
@@ -44,12 +60,21 @@ def _carbon_errors(p: Floats, z: Floats, path: Path, reference_k: float) -> Floa
     steps = path.weights * share + 1e-300
     reached = steps.sum(axis=1)
     delay = np.sum(steps * (1 - share) * (p[1] * cold + p[3]), axis=1) / reached
-    return np.asarray((np.log(reached) - p[4]) / np.maximum(delay, 0.02))
+    return np.asarray((np.log(reached) - p[4]) / np.maximum(delay, _LEAST_DELAY))
 
 
 @dataclass(frozen=True)
 class HomologueModel:
-    """The parameters refer to carbon numbers counted from `middle`."""
+    """The parameters refer to carbon numbers counted from `middle`.
+
+    In an isothermal run, k doubles here with each carbon, so C11 is due at 1 + 8 min:
+
+    >>> from retdb.science.conditions.program import parse_program
+    >>> run = Conditions(parse_program("80 C"), hold_up_min=1.0)
+    >>> model = HomologueModel.fit(np.array([2.0, 3, 5, 17]), np.array([8.0, 9, 10, 12]), run)
+    >>> model.time_of(np.array([11.0])).round(1)
+    array([9.])
+    """
 
     course: Course
     parameters: Floats
@@ -65,14 +90,14 @@ class HomologueModel:
         reference_k = float(path.final_k.mean())
         leeway = np.r_[_LEEWAY[:4], _KNOWN_HOLD_UP_LEEWAY if known else _LEEWAY[4]]
         # The first marker must stay behind an unretained peak.
-        longest = np.log(path.weights[0].sum()) - 0.01
-        start = np.r_[_TYPICAL[:4], min(0, longest - 0.01)]
+        longest = np.log(path.weights[0].sum()) - _LEAST_RETAINED
+        start = np.r_[_TYPICAL[:4], min(0, longest - _LEAST_RETAINED)]
 
         def misfit(p: Floats) -> Floats:
             errors = _carbon_errors(p, carbon - middle, path, reference_k)
             return np.asarray(np.r_[errors / _MARKER_SD_CARBONS, (p - _TYPICAL) / leeway])
 
-        bounds = ([1, 0, -30, 0.02, -6], [60, 5, 30, 3, longest])
+        bounds = (_LOWEST, (*_HIGHEST, longest))
         best = least_squares(misfit, start, bounds=bounds, x_scale=leeway, max_nfev=60)
         return cls(course, best.x, middle, reference_k)
 

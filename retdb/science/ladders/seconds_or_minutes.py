@@ -7,6 +7,7 @@ from retdb.science.conditions.notation import HOTTEST_OVEN_C
 from retdb.science.conditions.schedule import Schedule
 
 # A run may last this many times its program, since a final hold is often left out of that.
+# A judgement.
 _OVERRUN = 3
 
 

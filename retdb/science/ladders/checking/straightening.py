@@ -7,7 +7,7 @@ any homologous series is taken to behave like the built-in alkane with
     ln k = ln k_n(T) + film + steepness n (T0/T - 1)
 
 with T in K and T0 the mean elution temperature. These four and the hold-up time are fitted to the
-gaps, by least absolute differences. Unlike `homologue_model`, this has too little freedom to follow
+gaps, by least absolute differences. Unlike `ladder_fit`, this has too little freedom to follow
 a fault in the ladder.
 """
 
