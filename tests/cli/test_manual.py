@@ -43,6 +43,14 @@ def test_the_stub_for_type_checkers_is_current():
     assert reference.STUB.read_text("utf-8") == reference.stub()
 
 
+@pytest.mark.parametrize("page", ["architecture", "developing"])
+def test_the_paths_on_a_developers_page_exist(page):
+    text = (ROOT / f"docs/{page}.md").read_text("utf-8")
+    paths = re.findall(r"`([a-z_/]+(?:/|\.pyi?|\.toml|\.json))`", text)
+    assert paths
+    assert [p for p in paths if not any((top / p).exists() for top in (ROOT, ROOT / "retdb"))] == []
+
+
 def test_the_python_page_names_the_whole_api():
     page = (ROOT / "docs/python.md").read_text("utf-8")
     assert [name for name in retdb.__all__ if f"`{name}" not in page] == []
