@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from retdb.science.ladders.hold_up import estimate_hold_up
     from retdb.services.files.calc import calc
     from retdb.services.files.inspection import inspect
-    from retdb.services.indexing.plain_numbers import (
+    from retdb.services.indexing.array_functions import (
         check_ladder,
         compare_methods,
         retention_indices,
@@ -36,11 +36,11 @@ __all__ = [
 _HOMES = {
     "Archive": "archive",
     "calc": "services.files.calc",
-    "check_ladder": "services.indexing.plain_numbers",
-    "compare_methods": "services.indexing.plain_numbers",
+    "check_ladder": "services.indexing.array_functions",
+    "compare_methods": "services.indexing.array_functions",
     "estimate_hold_up": "science.ladders.hold_up",
     "inspect": "services.files.inspection",
-    "retention_indices": "services.indexing.plain_numbers",
+    "retention_indices": "services.indexing.array_functions",
 }
 
 

@@ -18,9 +18,9 @@ from retdb.science.conditions.run_conditions import Conditions
 from retdb.science.elution.course import Course
 from retdb.science.elution.retention_model import ln_k
 from retdb.science.indices.calibration import Scale, checked
+from retdb.science.ladders.homologue_names import recognise
 from retdb.science.ladders.ladder import Ladder
 from retdb.science.ladders.marker_model import MarkerModel
-from retdb.science.ladders.marker_names import recognise
 from retdb.science.ladders.measured_retention import Retention
 from tests.measured import TWO_RAMPS, alkane_times, stacked
 

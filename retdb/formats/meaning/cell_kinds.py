@@ -8,7 +8,7 @@ import numpy as np
 
 from retdb.formats.grids.shapes import is_blank_value, is_number
 from retdb.science.base.arrays import Floats
-from retdb.science.ladders.marker_names import recognise
+from retdb.science.ladders.homologue_names import recognise
 
 SAMPLE_ROWS = 300
 

@@ -16,7 +16,7 @@ from retdb.science.conditions.run_conditions import Conditions
 from retdb.science.indices import fill
 from retdb.science.indices.methods import Curve, Method
 from retdb.science.indices.uncertainty import Uncertainty, scatter
-from retdb.science.ladders import ladder_fit
+from retdb.science.ladders import simulated_ladder
 from retdb.science.ladders.checking.fault_messages import fault_warnings
 from retdb.science.ladders.checking.ladder_check import LadderCheck, check_ladder
 from retdb.science.ladders.checking.straightening import straightened
@@ -70,7 +70,9 @@ class Calibration:
 
 def _modelled(ladder: Ladder, conditions: Conditions) -> bool:
     return bool(
-        conditions.program and ladder.is_homologous and len(ladder) >= ladder_fit.FEWEST_MARKERS
+        conditions.program
+        and ladder.is_homologous
+        and len(ladder) >= simulated_ladder.FEWEST_MARKERS
     )
 
 

@@ -4,7 +4,7 @@ Each filler gives the retention x [any unit] as a function of the carbon number 
 
     iterate   a B-spline, to whose control points its own estimates are added (paper 1)
     spline    a cubic through the markers
-    model     the series simulated through the run's program (`ladder_fit`)
+    model     the series simulated through the run's program (`simulated_ladder`)
 
 A filler is judged by e [carbons], its error for each inner marker that is left out in turn. An
 estimate that is p carbons after a marker and q before the next has
@@ -23,8 +23,8 @@ from retdb.errors import InputError
 from retdb.science.base.arrays import Floats, Mask
 from retdb.science.conditions.run_conditions import Conditions
 from retdb.science.indices.methods import Method
-from retdb.science.ladders import ladder_fit
-from retdb.science.ladders.ladder_fit import HomologueModel
+from retdb.science.ladders import simulated_ladder
+from retdb.science.ladders.simulated_ladder import HomologueModel
 
 FILLS = ("none", "iterate", "spline", "model", "auto")
 # For a method that has no degree of its own. A judgement, within paper 1's range.
@@ -115,9 +115,9 @@ def fill_gaps(
     >>> fill_gaps("spline", z**2, z, np.array([11.0, 13]), {"spline": spline}).x
     array([121., 169.])
     """
-    if choice == "model" and (choice not in fillers or len(x) < ladder_fit.FEWEST_MARKERS):
+    if choice == "model" and (choice not in fillers or len(x) < simulated_ladder.FEWEST_MARKERS):
         raise InputError(
-            f"--fill model needs the oven program (--oven) and {ladder_fit.FEWEST_MARKERS} "
+            f"--fill model needs the oven program (--oven) and {simulated_ladder.FEWEST_MARKERS} "
             "markers. Give them, or use --fill spline."
         )
     order = np.argsort(np.r_[carbon, missing])

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from retdb.errors import HoldUpUnknownError, InputError
 from retdb.science.base.arrays import Floats
-from retdb.science.ladders.marker_names import compound_key
+from retdb.science.ladders.homologue_names import compound_key
 
 UNRETAINED = ("methane", "air", "air peak", "unretained", "unretained peak")
 _REMEDY = "Give --hold-up, or include a methane peak."

@@ -24,7 +24,7 @@ import numpy as np
 
 from retdb.errors import InputError
 from retdb.science.base.arrays import Floats, Ints, Mask
-from retdb.science.ladders.marker_names import MAX_CARBON
+from retdb.science.ladders.homologue_names import MAX_CARBON
 
 # Every constant is a judgement, checked on the ladders of test_unnamed_ladders.py.
 

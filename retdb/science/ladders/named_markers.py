@@ -8,7 +8,7 @@ import numpy as np
 
 from retdb.errors import InputError
 from retdb.science.base.arrays import Floats
-from retdb.science.ladders.marker_names import (
+from retdb.science.ladders.homologue_names import (
     METHANE,
     Homologue,
     alkane_of_formula,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from retdb.science.base.arrays import Floats
-from retdb.science.ladders.marker_names import Family, recognise
+from retdb.science.ladders.homologue_names import Family, recognise
 from retdb.text import one_of
 
 

@@ -10,7 +10,7 @@ from sqlalchemy.orm import Session, selectinload
 from retdb import notices
 from retdb.errors import InputError
 from retdb.formats.meaning.identity import valid_cas, valid_inchikey
-from retdb.science.ladders.marker_names import compound_key
+from retdb.science.ladders.homologue_names import compound_key
 from retdb.services.common import frames, records
 from retdb.services.compounds.resolving import (
     derivative_key,

@@ -11,7 +11,7 @@ from sqlalchemy.orm import Session
 from retdb import notices
 from retdb.errors import InputError
 from retdb.formats.meaning.identity import Identity, valid_cas, valid_inchikey
-from retdb.science.ladders.marker_names import compound_key
+from retdb.science.ladders.homologue_names import compound_key
 from retdb.services.common import records
 from retdb.store import changes
 from retdb.store.bulk import chunks, insert_columns

@@ -18,7 +18,7 @@ from retdb.science.ladders.marker_model import MarkerModel
 from retdb.services.common import frames
 from retdb.services.conversion.evidence import Evidence
 from retdb.services.conversion.ladder_times import LadderTimes
-from retdb.services.lookup.shared_names import namesake_numbers
+from retdb.services.lookup.namesakes import namesake_numbers
 from retdb.text import counted, listing
 
 

@@ -9,7 +9,7 @@ from retdb import notices
 from retdb.errors import InputError
 from retdb.science.base.flags import Flag
 from retdb.science.conditions.units import Quantity
-from retdb.science.ladders.marker_names import recognise
+from retdb.science.ladders.homologue_names import recognise
 from retdb.services.common import cache, frames
 from retdb.services.compounds.resolving import matching_compounds
 from retdb.services.conversion.batches import Result
@@ -18,7 +18,7 @@ from retdb.services.conversion.planning import Plan, plan
 from retdb.services.equipment.finding_phases import named_phase
 from retdb.services.indexing import index_cache
 from retdb.services.lookup import filters
-from retdb.services.lookup.shared_names import warn_of_namesakes
+from retdb.services.lookup.namesakes import warn_of_namesakes
 from retdb.store.database import Database
 from retdb.store.models import Compound, Json
 from retdb.text import listing

@@ -16,7 +16,7 @@ from retdb.science.conversion.setting import Setting
 from retdb.science.indices.index_types import INDEX_TYPES, NORMAL_ALKANE
 from retdb.science.indices.indexing import IndexOptions, Indices
 from retdb.services.common import frames
-from retdb.services.conversion.standard_indices import StandardIndices
+from retdb.services.conversion.recomputing import StandardIndices
 from retdb.services.conversion.stored_settings import Settings
 from retdb.services.lookup.filters import Filters, applied
 from retdb.services.lookup.stored_values import BOTH, frame_of

@@ -17,7 +17,7 @@ from retdb.services.common import cache, frames
 from retdb.services.conversion.evidence import named_values
 from retdb.services.indexing import index_cache
 from retdb.services.lookup import filters
-from retdb.services.lookup.shared_names import namesake_numbers, warn_of_namesakes
+from retdb.services.lookup.namesakes import namesake_numbers, warn_of_namesakes
 from retdb.store.database import Database
 from retdb.store.models import Json
 from retdb.text import listing, one_of, quoted

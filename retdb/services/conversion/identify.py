@@ -16,7 +16,7 @@ from retdb.science.conversion.typical import typical_of
 from retdb.science.ladders.series import SERIES
 from retdb.services.common import cache, frames, records
 from retdb.services.conversion.planning import on_run_conditions
-from retdb.services.conversion.standard_indices import StandardIndices
+from retdb.services.conversion.recomputing import StandardIndices
 from retdb.services.indexing import index_cache
 from retdb.store import changes
 from retdb.store.database import Database

@@ -11,7 +11,7 @@ from retdb.science.base.arrays import Floats
 from retdb.science.conditions.run_conditions import Conditions
 from retdb.science.indices.indexing import IndexOptions, retention_of
 from retdb.science.ladders.ladder import Ladder
-from retdb.services.conversion.standard_indices import StandardIndices
+from retdb.services.conversion.recomputing import StandardIndices
 from retdb.services.indexing.stored_runs import runs_under
 from retdb.store.models import Column, Program, Run
 

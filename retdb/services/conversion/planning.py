@@ -9,8 +9,8 @@ import pandas as pd
 from retdb import notices
 from retdb.science.base.flags import Flag
 from retdb.science.conversion.setting import STANDARD_GEOMETRY, Setting
+from retdb.science.ladders.homologue_names import Family, recognise
 from retdb.science.ladders.marker_model import MarkerModel
-from retdb.science.ladders.marker_names import Family, recognise
 from retdb.science.ladders.series import SERIES
 from retdb.services.common import records
 from retdb.services.common.cache import Cache

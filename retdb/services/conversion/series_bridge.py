@@ -12,7 +12,7 @@ from retdb.science.conversion.response import Response
 from retdb.science.indices.indexing import compute_indices
 from retdb.science.ladders.series import SERIES
 from retdb.services.conversion.batches import Batch, Result
-from retdb.services.conversion.standard_indices import StandardIndices
+from retdb.services.conversion.recomputing import StandardIndices
 from retdb.store.models import Run
 
 # Of the distance to the nearest marker, the share by which two series may part in between.

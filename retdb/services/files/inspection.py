@@ -16,7 +16,7 @@ from retdb.formats.meaning.roles import UnknownFieldError
 from retdb.formats.reader import read_literature
 from retdb.formats.source import HeaderMap, ReadOptions, Source, header_map
 from retdb.science.base.flags import Flag
-from retdb.science.ladders.marker_names import recognise
+from retdb.science.ladders.homologue_names import recognise
 from retdb.science.ladders.named_markers import Markers
 from retdb.science.ladders.series import SERIES, series_named
 from retdb.services.common import frames

@@ -11,7 +11,7 @@ from retdb.errors import InputError
 from retdb.formats.meaning.identity import Identity
 from retdb.formats.meaning.peaks.record import Peaks
 from retdb.science.conditions.units import TEMPERATURE, TIME, Quantity, parse_quantity
-from retdb.science.ladders.marker_names import MAX_CARBON, recognise
+from retdb.science.ladders.homologue_names import MAX_CARBON, recognise
 from retdb.science.ladders.marker_search import find_series
 from retdb.science.ladders.measured_retention import Retention
 from retdb.text import as_list, listing

@@ -6,7 +6,7 @@ import pandas as pd
 from retdb import notices
 from retdb.formats.meaning.identity import Identity
 from retdb.services.common import frames
-from retdb.services.lookup.shared_names import TABLE_KEYS, namesake_numbers, warn_of_namesakes
+from retdb.services.lookup.namesakes import TABLE_KEYS, namesake_numbers, warn_of_namesakes
 from retdb.text import counted, quoted
 
 

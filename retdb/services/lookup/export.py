@@ -12,7 +12,7 @@ from retdb.science.indices.indexing import IndexOptions
 from retdb.services.common.dates import Date
 from retdb.services.lookup.ladder_export import export_ladder
 from retdb.services.lookup.library_export import PLACE_KEYS, export_library
-from retdb.services.lookup.search import Search
+from retdb.services.lookup.matching_rows import Search
 from retdb.store.database import Database
 from retdb.text import counted
 

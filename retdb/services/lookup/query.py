@@ -5,7 +5,7 @@ import pandas as pd
 from retdb import notices
 from retdb.errors import InputError
 from retdb.services.common.dates import Date
-from retdb.services.lookup.search import Search
+from retdb.services.lookup.matching_rows import Search
 from retdb.services.lookup.summary import FURTHER_KEYS, summarise
 from retdb.store.database import Database
 

@@ -10,7 +10,7 @@ from retdb import notices
 from retdb.formats.meaning.phase_names import INTERCHANGEABLE_CLASSES
 from retdb.science.base.flags import Flag
 from retdb.services.common import frames
-from retdb.services.lookup.shared_names import TABLE_KEYS, namesake_numbers
+from retdb.services.lookup.namesakes import TABLE_KEYS, namesake_numbers
 from retdb.text import counted, listing
 
 _SHARED_KEYS = (

@@ -15,7 +15,7 @@ from retdb.formats.writers.tables import check_target, plain_columns, write_text
 from retdb.services.common import records
 from retdb.services.compounds.resolving import find_compound
 from retdb.services.equipment.described_columns import find_column
-from retdb.services.lookup.search import Search
+from retdb.services.lookup.matching_rows import Search
 from retdb.services.pictures import plotting
 from retdb.store.database import Database
 from retdb.store.models import Run

@@ -12,7 +12,7 @@ from retdb.errors import InputError
 from retdb.formats.files import Inputs, expanded
 from retdb.formats.meaning.peaks.record import Peaks
 from retdb.formats.source import ReadOptions, Source
-from retdb.science.ladders.marker_names import MAX_CARBON
+from retdb.science.ladders.homologue_names import MAX_CARBON
 from retdb.services.common import records
 from retdb.services.common.dates import parse_date
 from retdb.services.files.reading import read_peaks

@@ -17,7 +17,7 @@ from retdb.science.conditions.units import (
     parse_positive,
     parse_quantity,
 )
-from retdb.science.ladders.marker_names import MAX_CARBON, recognise
+from retdb.science.ladders.homologue_names import MAX_CARBON, recognise
 from retdb.science.ladders.named_markers import find_markers
 from retdb.science.ladders.series import SERIES
 from retdb.services.common import frames, records

@@ -15,7 +15,7 @@ from retdb.science.base.flags import Flag
 from retdb.science.conditions.schedule import Schedule
 from retdb.science.conditions.units import TIME, Quantity, parse_positive
 from retdb.science.indices.indexing import Indices
-from retdb.science.ladders.marker_names import Homologue, alkane_of_formula, bare_carbon
+from retdb.science.ladders.homologue_names import Homologue, alkane_of_formula, bare_carbon
 from retdb.science.ladders.named_markers import Markers
 from retdb.science.ladders.overlap import require_overlap
 from retdb.science.ladders.series import SERIES, series_named

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from retdb import InputError, estimate_hold_up, retention_indices
-from retdb.science.ladders.marker_names import recognise
+from retdb.science.ladders.homologue_names import recognise
 
 
 def isothermal_time(index, hold_up=1.37, slope=0.62):

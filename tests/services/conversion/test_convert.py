@@ -7,7 +7,7 @@ from retdb import InputError
 from retdb.examples import FOLDER, STUDIES
 from retdb.science.elution import retention_model
 from retdb.science.ladders import marker_model
-from retdb.science.ladders.marker_names import recognise
+from retdb.science.ladders.homologue_names import recognise
 from tests import measured
 from tests.services.conversion.literature import indices, publish
 from tests.support import RAMP, published

@@ -27,7 +27,7 @@ from retdb.formats.text import numbers
 from retdb.formats.text.dates import possible_moments
 from retdb.science.base.arrays import Floats
 from retdb.science.base.flags import Flag
-from retdb.science.ladders.marker_names import MAX_CARBON, METHANE
+from retdb.science.ladders.homologue_names import MAX_CARBON, METHANE
 from retdb.science.ladders.measured_retention import Axis
 from retdb.text import clean, clean_optional
 

@@ -7,8 +7,8 @@ any homologous series is taken to behave like the built-in alkane with
     ln k = ln k_n(T) + film + steepness n (T0/T - 1)
 
 with T in K and T0 the mean elution temperature. These four and the hold-up time are fitted to the
-gaps, by least absolute differences. Unlike `ladder_fit`, this has too little freedom to follow
-a fault in the ladder.
+gaps, by least absolute differences. Unlike `simulated_ladder`, this has too little freedom to
+follow a fault in the ladder.
 """
 
 import numpy as np
@@ -16,9 +16,9 @@ import numpy as np
 from retdb.science.base.arrays import Floats
 from retdb.science.conditions.run_conditions import Conditions
 from retdb.science.elution.course import mobile_share
-from retdb.science.ladders.ladder_fit import course_of
+from retdb.science.ladders.homologue_names import MAX_CARBON
 from retdb.science.ladders.marker_model import built_in
-from retdb.science.ladders.marker_names import MAX_CARBON
+from retdb.science.ladders.simulated_ladder import course_of
 
 # The mean and sd of offset, stretch, film and steepness. Judgements that span the built-in phases
 # (wax stretches by -0.2), methyl esters (offset 3 to 6) and common films.

@@ -6,12 +6,7 @@ import pandas as pd
 from retdb import notices
 from retdb.science.base.arrays import Ints
 from retdb.science.base.groups import Groups
-from retdb.science.conversion.namesakes import (
-    BETWEEN_SOURCES_GAP,
-    REPLICATE_GAP,
-    Listed,
-    peak_numbers,
-)
+from retdb.science.indices.namesakes import BETWEEN_SOURCES_GAP, REPLICATE_GAP, Listed, peak_numbers
 from retdb.services.common import frames
 from retdb.text import quoted
 
