@@ -2,9 +2,11 @@
 
 For one series on one phase:
 
-1. Each value becomes a z, at the temperatures that its own conditions give it (`response`).
+1. Each value becomes a z, its Kováts index in n-alkane units, at the temperatures that its own
+   conditions give it (`response`).
 2. A compound's values are pooled in one curve z(T) (`index_curve`).
-3. The target reads z_eff off that curve, and turns it into an index.
+3. The target reads off that curve z_eff, the constant z that would elute at the same time, and
+   turns it into an index.
 
 Values that were measured under the target conditions are averaged instead, and those that show no
 slope are carried over unchanged. With s the slope [1/K], the result's variance is
@@ -26,7 +28,7 @@ from retdb.errors import InputError
 from retdb.science.base.arrays import Floats, Ints, Mask
 from retdb.science.base.flags import Flag
 from retdb.science.base.groups import Groups
-from retdb.science.conversion.curve_shapes import REFERENCE_K, temperature_k
+from retdb.science.conversion.curve_shapes import KOVATS_TERMS, REFERENCE_K, temperature_k
 from retdb.science.conversion.index_curve import Curves, fit_curves
 from retdb.science.conversion.pooled_fit import OTHER_MAKE, OWN_COLUMN, Observed
 from retdb.science.conversion.response import Response
@@ -53,13 +55,18 @@ _RANGE_SLACK_K = 2.0
 _ASSUMED_FROM_K = 1.5
 # Times the typical sd between labs.
 _DISAGREEMENT = 4
-# Times the typical slope: 3.2 a kelvin on a nonpolar phase, where 306 measured ones reach 1.9.
+# Times the typical slope: 3.2 a kelvin on a nonpolar phase. The measured slopes in the test data's
+# index_slopes.csv reach 1.9.
 _STEEPEST = 8
 
 
 @dataclass(frozen=True)
 class Values:
-    """Indices (rows). `setting` is a place in the list of settings, or -1 if unknown."""
+    """Indices (rows). `setting` is a place in the list of settings, or -1 if unknown.
+
+    `kinship` says how near a value's column is to the target's: `pooled_fit.OWN_COLUMN`,
+    `SAME_PHASE` or `OTHER_MAKE`.
+    """
 
     compound: Groups
     index: Floats
@@ -198,7 +205,7 @@ class _AtTarget:
     def under_target(self) -> Mask:
         """The values that were measured under the target conditions, on the nearest column."""
         observed, used, compound = self.observed, self.curves.used, self.values.compound
-        apart = self.response.terms_at(observed.z)[:, :2] - observed.terms[:, :2]
+        apart = (self.response.terms_at(observed.z) - observed.terms)[:, KOVATS_TERMS]
         same = (REFERENCE_K * np.abs(apart) < _SAME_K).all(axis=1)
         same &= np.abs(self.response.z_of(self.values.index) - observed.z) < _SAME_Z
         nearest = compound.min(np.where(used, observed.kinship, OTHER_MAKE))

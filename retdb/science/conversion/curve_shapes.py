@@ -21,7 +21,9 @@ REFERENCE_K = 400.0
 # From the built-in n-alkanes on 5% phenyl near C12 (`marker_model`), whose step at T_r is 0.56:
 # 1.1768 / 0.56 and 0.7098 / 0.56.
 _STEP_PER_U, _STEP_PER_V = 2.1, 1.3
-_KOVATS, _PROGRAMMED = slice(0, 2), slice(2, 4)
+# The columns of a row of `terms`: the two shapes of Kováts's form, the two of the programmed one,
+# and the q of `response`.
+KOVATS_TERMS, PROGRAMMED_TERMS, Q_TERM = slice(0, 2), slice(2, 4), 4
 
 
 def shapes(temperature_k: Floats) -> Floats:
@@ -49,7 +51,7 @@ class Basis:
     """
 
     def __init__(self, centre_k: Floats, *, kovats: bool) -> None:
-        self._pair = _KOVATS if kovats else _PROGRAMMED
+        self._pair = KOVATS_TERMS if kovats else PROGRAMMED_TERMS
         below, self._at, above = (shapes(centre_k + step)[:, self._pair] for step in (-1, 0, 1))
         first, second = (above - below) / 2, above - 2 * self._at + below
         self._mixing = np.linalg.inv(np.stack([first, second], axis=1))

@@ -4,7 +4,8 @@
 
 for compound c in lab l. z is the Kováts index in n-alkane units (`marker_model`), T is in kelvin,
 and T0 is the compound's mean temperature. The two terms in T are exactly those of `curve_shapes`,
-and a programmed value enters as their mean along the column (`response`).
+and a programmed value enters as z_eff = <z(T)> - q slope², with the mean <...> along the column and
+the small factor q [K²/unit] that `response` defines.
 
 - The offsets are random effects and are integrated out (`pooled_fit`), so that a difference between
   labs is not mistaken for a slope. The column asked for has none; another make has a wider one.
@@ -21,7 +22,7 @@ import numpy as np
 
 from retdb.science.base.arrays import Floats, Mask
 from retdb.science.conversion import outliers
-from retdb.science.conversion.curve_shapes import Basis
+from retdb.science.conversion.curve_shapes import Q_TERM, Basis
 from retdb.science.conversion.pooled_fit import OTHER_MAKE, OWN_COLUMN, Observed, Pool, Solution
 from retdb.science.conversion.typical import Typical
 
@@ -70,7 +71,7 @@ class Curves:
         """The z_eff of each compound, under its row of `Response.terms`."""
         design = self.design(terms)
         mean_z = np.sum(design * self.parameters, axis=1)
-        return np.asarray(mean_z - terms[:, -1] * self.slope_at(design) ** 2)
+        return np.asarray(mean_z - terms[:, Q_TERM] * self.slope_at(design) ** 2)
 
 
 def fit_curves(observed: Observed, typical: Typical, focus_k: Floats | None = None) -> Curves:
@@ -209,7 +210,7 @@ def _settle_priors(pool: Pool, first: Solution, varied: Mask) -> Mask:
 def _solve_to_second_order(pool: Pool, scatter: Floats, offset_variance: Floats) -> Solution:
     """A programmed value lacks q (dz/dT)² of the mean z, which each round adds back."""
     solution, plain = pool.solve(offset_variance), pool.y
-    q = np.nan_to_num(pool.observed.terms[:, -1])
+    q = np.nan_to_num(pool.observed.terms[:, Q_TERM])
     for _ in range(_SECOND_ORDER_ROUNDS):
         p = solution.parameters[pool.compound.of]
         slope = p[:, 1] + p[:, 2] * pool.design[:, 1]

@@ -35,7 +35,9 @@ _DOUBT_WITH_LADDER_K = 1.0
 
 @dataclass(frozen=True)
 class Setting:
-    """`constant` is the flow constant, if measured. `ladder` has rows of index and time [min].
+    """`constant` is the column's C in `flow`'s equation of the hold-up time, if it was measured.
+
+    `ladder` has rows of index and time [min].
 
     >>> paper = Setting(parse_program("60 C, 5 C/min"))
     >>> paper.formula, paper.unknown, paper.doubt_k

@@ -3,9 +3,9 @@
 Homologues follow each other at gaps, and with areas, that change little from one to the next. A
 chain of peaks grows outwards from the anchors, and each peak that joins it adds to its score
 
-    ln t(ln gap - expected) - ln(strays per gap) + ln t(ln area - previous) - ln p_stray(ln area)
+    ln f(ln gap - expected) - ln(strays per gap) + ln f(ln area - previous) - ln p_stray(ln area)
 
-which is ln of how much likelier the peak is as the next member than as a stray one. t is Student's
+which is ln of how much likelier the peak is as the next member than as a stray one. f is Student's
 density, `gap` the retention [any unit] per member, `expected` the last ln gap with most of its last
 change, `previous` the last ln area or as much less as that one had faded, and p_stray the density
 of ln area among the peaks outside the chain. A beam search finds the best chains.
@@ -143,39 +143,50 @@ class _Search:
             found.append(chains)
         return _Chains.joined(found)
 
-    def _extend(self, chains: _Chains, side: int, members: int) -> _Chains:
-        rows = np.arange(len(chains.score))[:, None]
-        # The last three markers on this side, outermost first.
-        carbons = np.arange(MAX_CARBON + 1)
-        last = np.argsort(-np.where(chains.peak_at >= 0, side * carbons, -np.inf), axis=1)[:, :3]
-        peaks = chains.peak_at[rows, last]
-        times = np.where(peaks >= 0, self.time[peaks], np.nan)
+    def _gap_gain(self, last: Ints, times: Floats, gap: Floats) -> Floats:
+        """The first term of the score, for each chain (rows) and each peak (columns)."""
         log_gaps = np.log(np.abs(np.diff(times) / np.diff(last)) * self.step)
         trend = log_gaps[:, :1] - log_gaps[:, 1:]
-        gap = side * (self.time - times[:, :1]) / members
-        log_gap = np.log(np.where(gap > 0, gap, np.nan))
-
         expected = log_gaps[:, :1] + _TREND_KEPT * np.nan_to_num(trend)
         scale = np.nan_to_num(
             _GAP_SCALE + _GAP_SCALE_PER_TREND * np.abs(trend), nan=_SECOND_GAP_SCALE
         )
-        gain = np.where(
-            np.isnan(expected), _FIRST_GAP_SCORE, _log_density(log_gap - expected, scale)
-        )
-        gain -= self._log_strays_per_gap + (members - 1) * _MISSING_MEMBER_COST
+        miss = np.log(np.where(gap > 0, gap, np.nan)) - expected
+        return np.where(np.isnan(expected), _FIRST_GAP_SCORE, _log_density(miss, scale))
+
+    def _area_gain(self, peaks: Ints) -> Floats:
+        """The last two terms of the score, likewise; 0 where an area is unknown."""
         areas = np.where(peaks >= 0, self.log_area[peaks], np.nan)
         previous = np.where(np.isnan(areas[:, :1]), areas[:, 1:2], areas[:, :1])
         fade = np.clip(np.nan_to_num(areas[:, 1:2] - previous), 0, _STEEPEST_FADE)
         change = self.log_area - previous
         likeness = _log_density(change - np.clip(change, -fade, 0), _LOG_AREA_SPREAD)
-        gain += np.nan_to_num(likeness - self._log_stray_density)
+        return np.asarray(np.nan_to_num(likeness - self._log_stray_density))
 
+    def _keeps_anchors(self, outermost: Ints, carbon: Ints, side: int) -> Mask:
+        """Whether a chain that took each peak as `carbon` could still reach the anchors ahead."""
+        possible = np.full((len(carbon), len(self.time)), True)
+        for anchor, peak in self.anchors.items():
+            ahead = side * (anchor - outermost) > 0
+            order = np.sign(np.arange(len(self.time)) - peak) == np.sign(carbon - anchor)
+            possible &= ~ahead | (order & (side * (anchor - carbon) >= 0))
+        return possible
+
+    def _extend(self, chains: _Chains, side: int, members: int) -> _Chains:
+        """The best chains with one more peak, `members` further on: later (+1) or earlier (-1)."""
+        # The carbon numbers, peaks and times of the last three markers, outermost first
+        carbons = np.arange(MAX_CARBON + 1)
+        last = np.argsort(-np.where(chains.peak_at >= 0, side * carbons, -np.inf), axis=1)[:, :3]
+        peaks = np.take_along_axis(chains.peak_at, last, axis=1)
+        times = np.where(peaks >= 0, self.time[peaks], np.nan)
+
+        gap = side * (self.time - times[:, :1]) / members
+        cost = self._log_strays_per_gap + (members - 1) * _MISSING_MEMBER_COST
+        gain = self._gap_gain(last, times, gap) - cost + self._area_gain(peaks)
         carbon = last[:, :1] + side * members * self.step
         allowed = (gap > 0) & (gain > -_HOPELESS_PEAK) & (carbon > 1) & (carbon <= MAX_CARBON)
-        for anchor, peak in self.anchors.items():
-            ahead = side * (anchor - last[:, :1]) > 0
-            order = np.sign(np.arange(len(self.time)) - peak) == np.sign(carbon - anchor)
-            allowed &= ~ahead | (order & (side * (anchor - carbon) >= 0))
+        allowed &= self._keeps_anchors(last[:, :1], carbon, side)
+
         row, peak_taken = np.nonzero(allowed)
         score = chains.score[row] + gain[row, peak_taken]
         # Chains that have passed over fewer peaks have more to gain yet, so keep those too.

@@ -1,6 +1,6 @@
 """`convert`: each compound's index under the conditions asked for."""
 
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 
 import pandas as pd
 from sqlalchemy import select
@@ -82,7 +82,16 @@ def _shown(rows: pd.DataFrame, wanted: list[int] | None) -> pd.DataFrame:
     return rows[~rows["marker"] if wanted is None else rows["compound_id"].isin(wanted)]
 
 
-def _gather(cached: cache.Cache, request: ConvertRequest) -> tuple[Plan, list[int] | None, bool]:
+@dataclass(frozen=True)
+class _Inputs:
+    """All that the table depends on. `wanted` holds the ids of the compounds that were named."""
+
+    request: ConvertRequest
+    plan: Plan
+    wanted: list[int] | None
+
+
+def _gather(cached: cache.Cache, request: ConvertRequest) -> _Inputs:
     session, wanted = cached.session, None
     target, named = target_of(session, request), filters.by_compound(session, request.compound)
     if request.compound is not None:
@@ -102,11 +111,11 @@ def _gather(cached: cache.Cache, request: ConvertRequest) -> tuple[Plan, list[in
         why = filters.why_empty(session, named | on_phase | like)
         by_phase = any(words in why for words in like)
         notices.warn(why + " Nothing converts across phase classes." * by_phase)
-    return planned, wanted, request.explain
+    return _Inputs(request, planned, wanted)
 
 
-def _table(inputs: tuple[Plan, list[int] | None, bool]) -> pd.DataFrame:
-    planned, wanted, explain = inputs
+def _table(inputs: _Inputs) -> pd.DataFrame:
+    planned, wanted, explain = inputs.plan, inputs.wanted, inputs.request.explain
     parts, aside = [], []
     for compounds, results in planned.results():
         shown = _shown(compounds, wanted)
