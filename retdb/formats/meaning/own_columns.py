@@ -1,21 +1,39 @@
 """Columns that only a table written by retdb has, such as `flags`."""
 
+import re
+
 import numpy as np
 
 from retdb.formats.grids.table import Table
+from retdb.formats.meaning.headers import Heading
 from retdb.science.base.arrays import Mask
 from retdb.science.base.flags import Flag
 from retdb.text import name_key
 
+# `calc` keeps the flags that a table came with as flags_input.
+_FLAGS = re.compile(r"flags(_input(_\d+)?)?")
+
+
+def _keys(table: Table) -> list[str]:
+    """A spreadsheet may have changed the headers' case and spacing."""
+    return [name_key(header).replace(" ", "_") for header in table.header]
+
 
 def cells_under(table: Table, key: str) -> list[str] | None:
-    """A spreadsheet may have changed the header's case and spacing."""
-    keys = [name_key(header).replace(" ", "_") for header in table.header]
+    keys = _keys(table)
     return table.columns[keys.index(key)] if key in keys else None
 
 
+def flag_columns(table: Table) -> list[Heading]:
+    keys = enumerate(_keys(table))
+    return [Heading(at, table.header[at]) for at, key in keys if _FLAGS.fullmatch(key)]
+
+
 def flagged(table: Table, flag: Flag) -> Mask:
-    if (cells := cells_under(table, "flags")) is None:
-        return np.zeros(len(table.rows), dtype=bool)
-    word = flag.word
-    return np.array([word in cell.lower() for cell in cells], dtype=bool)
+    word = re.compile(rf"(?<![\w-]){flag.word}(?![\w-])", re.IGNORECASE)
+    found = np.zeros(len(table.rows), dtype=bool)
+    for heading in flag_columns(table):
+        cells = table.columns[heading.position]
+        marked = set(filter(word.search, set(cells)))
+        found |= np.array([cell in marked for cell in cells], dtype=bool)
+    return found

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from retdb.errors import NotWritableError
-from retdb.science.base.flags import Flag
 from retdb.science.conditions.units import TIME, Quantity, parse_positive
 from retdb.science.indices.indexing import IndexOptions, Indices
 from retdb.science.ladders.overlap import require_overlap
@@ -60,7 +59,6 @@ def indices_of(db: Database, run: str, request: IndexRequest) -> tuple[IndexJob,
 
 
 def index_frame(job: IndexJob, indices: Indices) -> pd.DataFrame:
-    bits = indices.flags | job.peaks.guessed * Flag.NAMED_BY_INDEX.value
     return frames.from_columns(
         job.peaks.as_columns()
         | {
@@ -68,7 +66,7 @@ def index_frame(job: IndexJob, indices: Indices) -> pd.DataFrame:
             "uncertainty": indices.uncertainty,
             "series": job.ladder and job.ladder.series,
             "method": indices.method,
-            "flags": frames.flag_lists(bits),
+            "flags": frames.flag_lists(indices.flags | job.peaks.bits),
             "marker": ~np.isnan(job.peaks.marker_index),
             "area": job.peaks.area,
             "hold_up_min": indices.hold_up_min,

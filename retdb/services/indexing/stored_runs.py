@@ -10,6 +10,7 @@ from sqlalchemy.orm import Session
 from retdb import notices
 from retdb.errors import InputError
 from retdb.science.base.arrays import Floats, Ints, Mask
+from retdb.science.base.flags import Flag
 from retdb.science.conditions.run_conditions import Conditions
 from retdb.science.ladders.hold_up import unretained_time
 from retdb.science.ladders.ladder import Ladder
@@ -60,6 +61,12 @@ class StoredPeaks:
         """Each peak's compound; 0 if it has none, or shares it with another peak of the run."""
         _, place, counts = np.unique(self.compound_ids, return_inverse=True, return_counts=True)
         return np.where(counts[place] == 1, self.compound_ids, 0)
+
+    @property
+    def bits(self) -> Ints:
+        """The flags that go with a peak into any table of it, and from there into an import."""
+        guessed = self.guessed * Flag.NAMED_BY_INDEX.value
+        return np.asarray(guessed | self.retention.estimated * Flag.ESTIMATED.value)
 
     def ladder(self, series: str | None = None) -> Ladder:
         """The run's own markers, or those of another series that its peaks' names provide."""

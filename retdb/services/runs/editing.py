@@ -8,11 +8,13 @@ from sqlalchemy.orm import Session
 
 from retdb.errors import InputError
 from retdb.science.conditions.units import TIME, Quantity, parse_positive
+from retdb.science.ladders.overlap import require_overlap
 from retdb.services.common import records
 from retdb.services.common.dates import Date, parse_date, warn_if_in_the_future
 from retdb.services.equipment.described_columns import find_column
 from retdb.services.indexing import index_cache
 from retdb.services.indexing.jobs import replicates_of
+from retdb.services.indexing.stored_runs import load_peaks
 from retdb.services.runs import ladder_ties
 from retdb.services.runs.listing import runs_frame
 from retdb.store import changes
@@ -68,6 +70,9 @@ def run_edit(
         if day and ladder is None:
             ladder_ties.warn_of_nearer_ladders(session, row)
         index_cache.refresh(session, [row, *former_replicates])
+        if ladder is not None and row.ladder:
+            peaks, markers = load_peaks(session, row), load_peaks(session, row.ladder).ladder()
+            require_overlap([peaks.retention], markers, row.program.parsed().oven)
         return runs_frame(session, [row])
 
 

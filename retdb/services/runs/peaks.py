@@ -34,7 +34,8 @@ from retdb.text import checked_name, counted, listing
 def _peaks_frame(session: Session, run: Run, number: int | None = None) -> pd.DataFrame:
     peaks = load_peaks(session, run)
     stored = {"sd": peaks.retention.sd, "area": peaks.area, "carbon": peaks.carbon}
-    frame = frames.from_columns(peaks.as_columns() | stored | {"marker_index": peaks.marker_index})
+    marks = {"marker_index": peaks.marker_index, "flags": frames.flag_lists(peaks.bits)}
+    frame = frames.from_columns(peaks.as_columns() | stored | marks)
     return frame if number is None else frame[frame["peak"] == number].reset_index(drop=True)
 
 

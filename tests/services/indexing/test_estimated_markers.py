@@ -124,3 +124,10 @@ def test_the_sd_covers_estimates_along_straight_lines(measures, place):
     measures(f"estimates {place} the measured markers", within_2_sd=np.mean(np.less(scores, 2)))
     assert np.mean(np.less(scores, 2)) >= 0.9
     assert np.median(scores) > 0.25
+
+
+@pytest.mark.parametrize("command", [["index"], ["peak", "list"]], ids=" ".join)
+def test_any_table_of_the_peaks_reads_back_with_its_estimates(lab, cli, location, command):
+    lab.run_import(DERIVED, name="d", standards=True, **RAMP)
+    cli(*command, "d", "--db", location, "-o", "d.csv")
+    assert list(inspect("d.csv")["flags"]) == TWO_OF_FOUR

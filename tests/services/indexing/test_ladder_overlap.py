@@ -40,3 +40,10 @@ def test_an_import_refuses_the_ladder_that_was_named_for_it(lab):
     with pytest.raises(InputError, match="does not overlap"):
         lab.run_import(peaks, ladder="alkanes", **RAMP)
     assert len(lab.run_list()) == 2
+
+
+def test_so_does_an_edit(lab):
+    lab.run_add("late", standards=True, peaks={"C20": 21, "C21": 21.5}, **RAMP)
+    with pytest.raises(InputError, match="does not overlap"):
+        lab.run_edit("oil", ladder="late")
+    assert lab.run_show("oil")["ladder"][0] == "alkanes"

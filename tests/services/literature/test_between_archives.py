@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from retdb import Archive, InputError
+from retdb import Archive, InputError, calc
 from tests.support import OVEN, RAMP
 
 SLOW = "60 C, 3 C/min to 240 C"
@@ -108,8 +108,14 @@ class TestGuessedNames:
             (1, ["named-by-index"]),
         ]
 
-    def test_they_stay_guesses_in_a_run_that_is_imported_again(self, guessed, receiver):
-        guessed.index("unknown").to_csv("unknown.csv", index=False)
+    @pytest.mark.parametrize("table", ["index", "peak_list"])
+    @pytest.mark.parametrize("through_calc", [False, True])
+    def test_they_stay_guesses_in_a_run_that_is_imported_again(
+        self, guessed, receiver, table, through_calc
+    ):
+        getattr(guessed, table)("unknown").to_csv("unknown.csv", index=False)
+        if through_calc:
+            calc("unknown.csv", "alkanes.csv").to_csv("unknown.csv", index=False)
         receiver.run_add("alkanes", standards=True, peaks={"C10": 6, "C11": 8}, **RAMP)
         receiver.run_import("unknown.csv", **RAMP)
         assert list(receiver.query("limonene")["flags"]) == [["named-by-index"]]

@@ -14,7 +14,7 @@ from retdb.formats.grids.table import Label, NoHeaderError, Table, headers_of
 from retdb.formats.meaning.cells import Cells
 from retdb.formats.meaning.headers import Heading
 from retdb.formats.meaning.identity import Identity
-from retdb.formats.meaning.own_columns import flagged
+from retdb.formats.meaning.own_columns import flag_columns, flagged
 from retdb.formats.meaning.peaks.estimates import estimated_column, without_derived
 from retdb.formats.meaning.peaks.record import Peaks
 from retdb.formats.meaning.peaks.retention_cells import retention_in
@@ -138,9 +138,13 @@ class _Reader(Cells):
 
     def runs(self) -> list[Peaks]:
         column = estimated_column(self.table)
-        self.report_columns(self.axis, [("estimated", column[0])] if column else [])
+        guessed, marked = (flagged(self.table, f) for f in (Flag.NAMED_BY_INDEX, Flag.ESTIMATED))
+        further = [("estimated", column[0])] if column else []
+        if (guessed | marked).any():
+            further += [("flags", heading) for heading in flag_columns(self.table)]
+        self.report_columns(self.axis, further)
         identities, estimated = without_derived(self.identities())
-        estimated |= column[1] if column else False
+        estimated |= marked | (column[1] if column else False)
         area, assigned = self._area(), self.positive("retention_index")
         unstated = np.full(len(self), np.nan)
         searched = self.table.measured or any(map(_LIBRARY_SEARCH.match, self.table.header))
@@ -165,7 +169,7 @@ class _Reader(Cells):
                 carbon,
                 assigned,
                 measured,
-                flagged(self.table, Flag.NAMED_BY_INDEX),
+                guessed,
                 part=" ".join(filter(None, (self.table.part, clean(heading.text)))),
                 label=replicate,
                 own_name=clean_optional(self.table.sample or self.table.run),

@@ -18,10 +18,13 @@ def _warning(ladder: Ladder, check: LadderCheck, fault: Fault) -> str:
         )
     if fault.kind == "extra":
         cause = f"{ladder.describe(at)} seems to be a split or foreign peak"
-        remedy = "Remove it and renumber the later markers."
+        remedy = "Remove it and renumber the later markers, in the file or with `retdb peak edit`."
     else:
-        cause = f"it seems to {'hide a' if fault.shift > 0 else 'lack no'} member of the series"
+        cause = f"{label} seems to be C{ladder.carbon[at] + fault.shift:g}"
         remedy = "Check whether the markers on one side of it are numbered wrongly."
+        if fault.shift > 0:
+            cause = f"it seems to hide a member of the series, so that {cause}"
+            remedy += " With `retdb peak edit`, renumber from the last one back."
     return (
         f"The gap from {ladder.labels[at - 1]} to {label} is out of line with the others: {cause}. "
         f"Indices from there on are probably too {'low' if fault.shift > 0 else 'high'}, by "
