@@ -2,7 +2,8 @@
 
     python -m benchmarks.fit_gap_model
 
-The ladders that are kept aside take no part. It prints the table, starting from the present one.
+It prints the table, starting from the present one. A likelier table need not catch more faults, so
+judge it by tests/seeded_ladders.py, for which every third ladder is kept out of the fit.
 """
 
 from dataclasses import replace
@@ -25,14 +26,19 @@ def padded(rows: list[np.ndarray]) -> np.ndarray:
     return np.array([np.pad(row, (0, longest - len(row)), constant_values=np.nan) for row in rows])
 
 
-def with_holes(cases: list[Case]) -> list[Case]:
-    """Every second ladder loses a marker, as one does when the check leaves a marker out."""
-    random, thinned = np.random.default_rng(0), []
+def with_parts(cases: list[Case]) -> list[Case]:
+    """Each ladder whole, less a marker, as a stretch of five or more, and every second member."""
+    random, parts = np.random.default_rng(0), []
     for case in cases:
-        lost = random.integers(len(case.time), size=random.integers(2))
-        time, carbon = np.delete([case.time, case.carbon], lost, axis=1)
-        thinned.append(replace(case, time=time, carbon=carbon))
-    return thinned
+        count = len(case.time)
+        whole = np.arange(count)
+        choices = [whole, np.delete(whole, random.integers(count))]
+        length = random.integers(5, count + 1)
+        choices.append(whole[random.integers(count - length + 1) :][:length])
+        if count >= 10 and np.diff(case.carbon).max() == 1:
+            choices.append(whole[random.integers(2) :: 2])
+        parts += [replace(case, time=case.time[k], carbon=case.carbon[k]) for k in choices]
+    return parts
 
 
 def packed(r: Regimes) -> np.ndarray:
@@ -63,5 +69,5 @@ def fitted(start: Regimes, cases: list[Case]) -> Regimes:
 
 if __name__ == "__main__":
     np.set_printoptions(precision=3, suppress=True)
-    tuning = with_holes([case for case in simulated(LADDERS) if not case.aside])
+    tuning = with_parts([case for n, case in enumerate(simulated(LADDERS)) if n % 3 != 2])
     print(fitted(gap_model.ANY_PROGRAM, tuning))

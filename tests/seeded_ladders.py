@@ -1,7 +1,8 @@
 """Sound ladders, simulated and real, and the faults that are seeded into them.
 
-docs/accuracy.md defines the faults. `python -m tests.seeded_ladders 900` prints the figures of
-the ladder check for that many simulated ladders.
+docs/accuracy.md defines the faults. `python -m tests.seeded_ladders COUNT [FIRST]` prints the
+figures of the ladder check for the real ladders, and for COUNT simulated ones from number FIRST on.
+The check's constants were chosen on the numbers 0 to 899. Keep later ones for measuring it.
 """
 
 import sys
@@ -29,7 +30,7 @@ FAULTS = ("doubled", "skipped", "shifted", "stray")
 
 @dataclass(frozen=True)
 class Case:
-    """`aside` ladders took no part in choosing the constants of the check.
+    """`noise` [carbons] is the scale of a simulated marker's error.
 
     `wrong` is a marker that a fault has made wrong, and `at_end` says that the fault moved no
     marker but the first or the last.
@@ -40,7 +41,7 @@ class Case:
     carbon: np.ndarray
     rounding: float
     oven: str | None = None
-    aside: bool = False
+    noise: float = 0.0
     wrong: tuple[int, ...] = ()
     at_end: bool = False
 
@@ -94,14 +95,13 @@ def _simulate(number):
     time = time + per_carbon * noise * random.standard_t(6, len(time)) + random.uniform(0, 0.05)
     places = random.choice([3, 2, 1], p=[0.5, 0.4, 0.1])
     places = max(places, int(np.ceil(-np.log10(np.diff(time).min() / 8))))
-    return Case(oven, time.round(places), carbon, 10.0**-places, oven)
+    return Case(oven, time.round(places), carbon, 10.0**-places, oven, noise)
 
 
-def simulated(count: int) -> Iterator[Case]:
-    """Each has its own program, and every third is aside."""
-    for number in range(count):
-        case = next(filter(None, (_simulate((number, attempt)) for attempt in range(99))))
-        yield replace(case, aside=number % 3 == 2)
+def simulated(count: int, first: int = 0) -> Iterator[Case]:
+    """Each has its own program."""
+    for number in range(first, first + count):
+        yield next(filter(None, (_simulate((number, attempt)) for attempt in range(99))))
 
 
 def _by_file(shared):
@@ -141,11 +141,10 @@ def _by_file(shared):
 
 
 def real(shared):
-    """The ladders of every third file are aside."""
-    for number, (name, ladders) in enumerate(_by_file(shared)):
+    for name, ladders in _by_file(shared):
         for time, carbon, rounding, oven in ladders:
             arrays = np.array(time, float), np.array(carbon, float)
-            yield Case(name, *arrays, rounding, oven, aside=number % 3 == 2)
+            yield Case(name, *arrays, rounding, oven)
 
 
 def with_fault(case, fault, random):
@@ -179,10 +178,18 @@ def flags(case, oven):
     return checked(ladder, Scale(), Conditions(oven and parse_program(oven))).out_of_line
 
 
-def trials(cases, repeats=1):
+def _sort_of(case):
+    if len(case.time) < 10:
+        return "short"
+    if case.noise > 0.02 or case.rounding > 0.01:
+        return "noisy"
+    return "ordinary, each member" if np.diff(case.carbon).max() == 1 else "ordinary, with gaps"
+
+
+def trials(cases, repeats=1, first=0):
     """A row for each check: of each ladder as it is, and with each fault."""
     rows = []
-    for number, case in enumerate(cases):
+    for number, case in enumerate(cases, first):
         random = np.random.default_rng([2, number])
         faulty = [(fault, with_fault(case, fault, random)) for fault in FAULTS * repeats]
         for fault, each in [("sound", case), *faulty]:
@@ -190,7 +197,8 @@ def trials(cases, repeats=1):
                 found = flags(each, oven)
                 rows.append(
                     vars(each)
-                    | {"fault": fault, "program": bool(oven), "caught": found.any()}
+                    | {"sort": _sort_of(case), "fault": fault, "program": bool(oven)}
+                    | {"caught": found.any()}
                     | {"located": found.any() and found[list(each.wrong)].all()}
                 )
     return pd.DataFrame(rows)
@@ -222,8 +230,12 @@ def summary(table):
 
 if __name__ == "__main__":
     shared = Path(__file__).parents[2] / "shared" / "data"
-    tables = {"simulated": trials(simulated(int(sys.argv[1]))), "real": trials(real(shared), 5)}
-    print(f"all\n{summary(pd.concat(tables.values())).round(1)}")
+    count, first, *_ = *map(int, sys.argv[1:]), 0
+    tables = {
+        "simulated": trials(simulated(count, first), first=first),
+        "real": trials(real(shared), repeats=5),
+    }
     for origin, table in tables.items():
-        for aside, part in table.groupby("aside"):
-            print(f"\n{origin}, {'kept aside' if aside else 'tuned on'}\n{summary(part).round(1)}")
+        print(f"\n{origin}\n{summary(table).round(1)}")
+        for sort, part in table.groupby("sort"):
+            print(f"\n{origin}, {sort}\n{summary(part).loc['all inner':].round(1)}")

@@ -7,7 +7,7 @@ Between the markers i and i + 1, at retention x and carbon number z, the log gap
 where g is its true value and e [carbons] the error of a marker. From one gap to the next, whose
 middles lie h carbons apart, g follows a trend d [1/carbon]:
 
-    g[i] = g[i-1] + h d[i]
+    g[i] = g[i-1] + h (lag d[i-1] + (1 - lag) d[i])
     d[i] = a target + kept excess + noise          excess = d[i-1] - a target
     kept = exp(-h max(a pull - slack d[i-1], 0))   var(noise) = h (a² spread² + share² excess²)
 
@@ -45,27 +45,27 @@ class Regimes(NamedTuple):
     follows: Floats
 
 
-# For retention itself: fitted to sound simulated ladders by benchmarks/fit_gap_model.py. The
-# regimes came out as, roughly: settling into a ramp, a hold, a steady ramp, a change of heating,
-# and the passage from a ramp into a hold. The sixth, a leap to far faster heating, is a judgement
-# that was added afterwards, against false alarms.
+# For retention itself: fitted by maximum likelihood to the sound ladders that
+# benchmarks/fit_gap_model.py uses. The fit was stopped early, since its last steps catch no more
+# faults. The regimes came out as, roughly: settling into a ramp, a hold, a steady ramp, a change of
+# heating, the passage from a ramp into a hold, and a leap to far faster heating.
 ANY_PROGRAM = Regimes(
-    target=np.array([-0.109, 0.79, -0.05, -0.367, 0.895, -2.0]),
-    pull=np.array([1.237, 0.295, 0.665, 0.842, 0.858, 3.0]),
-    slack=np.array([0.717, 0.216, 0.302, 0.374, 0.179, 0.0]),
-    spread=np.array([0.003, 0.007, 0.005, 0.319, 0.014, 1.2]),
-    share=np.array([0.1, 0.075, 0.122, 0.071, 0.162, 0.0]),
-    first=np.array([0.181, 0.17, 0.075, 0.561, 0.012, 0.0]),
-    first_trend=np.array([-0.004, 0.722, -0.172, 0.929, 0.709, 0.0]),
-    first_spread=np.array([0.167, 0.159, 0.232, 0.224, 0.44, 1.0]),
+    target=np.array([-0.108, 0.81, -0.05, -0.172, 0.834, -1.246]),
+    pull=np.array([1.226, 0.303, 0.746, 0.929, 0.988, 2.091]),
+    slack=np.array([0.597, 0.23, 0.33, 0.422, 0.239, 0.739]),
+    spread=np.array([0.002, 0.006, 0.005, 0.186, 0.023, 0.512]),
+    share=np.array([0.097, 0.077, 0.09, 0.198, 0.214, 0.001]),
+    first=np.array([0.211, 0.182, 0.1, 0.502, 0.003, 0.002]),
+    first_trend=np.array([-0.065, 0.744, -0.054, 0.711, 0.279, -0.334]),
+    first_spread=np.array([0.096, 0.146, 0.149, 0.432, 0.949, 0.409]),
     follows=np.array(
         [
-            [0.883, 0.016, 0.054, 0.027, 0.018, 0.002],
-            [0.007, 0.958, 0.013, 0.011, 0.009, 0.002],
-            [0.012, 0.017, 0.861, 0.012, 0.096, 0.002],
-            [0.322, 0.009, 0.046, 0.594, 0.019, 0.01],
-            [0.006, 0.012, 0.005, 0.033, 0.942, 0.002],
-            [0.1, 0.0, 0.0, 0.6, 0.0, 0.3],
+            [0.887, 0.018, 0.053, 0.014, 0.02, 0.008],
+            [0.003, 0.96, 0.004, 0.024, 0.003, 0.006],
+            [0.003, 0.021, 0.854, 0.004, 0.113, 0.005],
+            [0.356, 0.006, 0.034, 0.567, 0.009, 0.028],
+            [0.003, 0.005, 0.008, 0.015, 0.918, 0.051],
+            [0.139, 0.003, 0.321, 0.227, 0.208, 0.102],
         ]
     ),
 )
@@ -84,6 +84,9 @@ STRAIGHTENED = Regimes(
     follows=np.array([[0.98, 0.02, 0], [0.05, 0.945, 0.005], [0.2, 0.4, 0.4]]),
 )
 
+# The share of the way from one gap to the next for which the old trend still holds. It was fitted
+# with ANY_PROGRAM, and matters most in ladders of every second member.
+_LAG = 0.166
 # The sd of a marker [carbons], from a modern instrument to temperatures read off a chart, and the
 # share of ladders that have it. A judgement, which spans the measured ladders.
 _NOISE_SD = np.array([0.002, 0.006, 0.016, 0.045, 0.12])
@@ -146,14 +149,18 @@ def log_likelihood(log_gap: Floats, carbon: Floats, rounding: Floats, regimes: R
         h, w, a = apart[i], width[i], scale[i]
         kept, excess = np.exp(-h * np.maximum(pull * a - slack * d, 0)), d - target * a
         d_next = target * a + kept * excess
-        g_next = g + h * d_next
-        dd_next = kept**2 * dd + h * ((spread * a) ** 2 + (share * excess) ** 2)
-        gd_next = kept * gd + h * dd_next
-        gg_next = gg + h * (kept * gd + gd_next)
+        g_next = g + h * (_LAG * d + (1 - _LAG) * d_next)
+        # g gains `by_d` times the error of d, and `by_new` times the noise that is new in d.
+        new = h * ((spread * a) ** 2 + (share * excess) ** 2)
+        by_new = h * (1 - _LAG)
+        by_d = h * _LAG + by_new * kept
+        dd_next = kept**2 * dd + new
+        gd_next = kept * (gd + by_d * dd) + by_new * new
+        gg_next = gg + by_d * (2 * gd + by_d * dd) + by_new**2 * new
 
         # Compare with the gap that was measured. `with_g` is its covariance with g, and so on.
         miss = observed[i] - (g_next + _widening(d_next, w) - e / w)
-        ge_next = (ge + h * kept * de) / w
+        ge_next = (ge + by_d * de) / w
         with_g, with_d, with_e = gg_next - ge_next, gd_next - kept * de / w, noise[i] / w
         variance = with_g - ge_next + (ee + noise[i]) / w**2
         exponent = np.log(chance + np.finfo(float).tiny) - miss**2 / (2 * variance)

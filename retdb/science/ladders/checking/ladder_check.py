@@ -13,8 +13,8 @@ Each reading has the probability
 
     P = P(fault) p(the left-out peak's place) p(the gaps of the markers that remain)
 
-with the last factor from `gap_model`. If a fault is likelier than none, it is mended, and the
-ladder is read again. x is retention [any unit], and z the carbon number.
+with the last factor from `gap_model`. If the faults together are likelier than none, the likeliest
+is mended, and the ladder is read again. x is retention [any unit], and z the carbon number.
 """
 
 from collections.abc import Iterator, Sequence
@@ -31,19 +31,24 @@ Kind = Literal["misplaced", "misnamed", "extra", "jump"]
 
 # Three markers have two gaps, and either may be the wrong one.
 _FEWEST_MARKERS = 4
-# P(fault) at any one marker. These are thresholds rather than frequencies: they were chosen on the
-# ladders of tests/seeded_ladders.py, to give a false alarm for fewer than 1% of the sound ones.
+# P(fault) at any one marker of a ladder of usual length. These are thresholds rather than
+# frequencies: they give a false alarm for 0.7% of the sound ladders of tests/seeded_ladders.py that
+# they were chosen on; docs/accuracy.md has the rate on others. A longer ladder shares the same
+# total among more markers, or it would raise most of the false alarms.
+_USUAL_MARKERS = 12
 _CHANCE_MISPLACED = 0.0025
 _CHANCE_MISNAMED = 0.1
 _CHANCE_EXTRA = 0.04
 _CHANCE_SKIPPED = 0.016
 _CHANCE_MISNUMBERED = 0.002
+# A marker's chances are at most doubled, or 2% of sound ladders of four markers would be flagged.
+_MOST_WEIGHT = 2.0
 # The rest are judgements. Half of all extra peaks lie this share of a gap behind the one before.
 _SPLIT_SHARE = 0.15
 # The gap to a misplaced end marker may be anything within a range of e^2.
 _END_LOG_GAP_RANGE = 2.0
-# The chance that the stated conditions are not those of the run.
-_CHANCE_OTHER_CONDITIONS = 0.01
+# The chance that the stated conditions do not straighten the ladder, or are not those of the run.
+_CHANCE_OTHER_CONDITIONS = 0.1
 # A marker is not reported for less [carbons], nor for less than this many steps of rounding.
 _NEGLIGIBLE = 0.05
 _NEGLIGIBLE_ROUNDINGS = 2
@@ -108,8 +113,10 @@ def check_ladder(
         kept = np.flatnonzero(~np.isnan(mended))
         readings = list(_readings(mended[kept], counted))
         scores = _log_probabilities(readings, x[kept], rounding, [u[kept] for u in straightened])
-        best = readings[scores.argmax()]
-        if best.fault is None:
+        weight = min(_USUAL_MARKERS / len(kept), _MOST_WEIGHT)
+        sound, faulty = scores[0], scores[1:] + np.log(weight)
+        best = readings[1 + faulty.argmax()]
+        if best.fault is None or np.logaddexp.reduce(faulty) <= sound:
             break
         faults.append(Fault(best.fault.kind, int(kept[best.fault.marker]), best.fault.shift))
         mended[kept] = best.z
@@ -124,6 +131,7 @@ def check_ladder(
 
 
 def _readings(z: Floats, counted: bool) -> Iterator[_Reading]:
+    """The ladder as it stands, and then with each fault."""
     yield _Reading(None, z, 1.0)
     place, steps = np.arange(len(z)), np.diff(z)
     for at in range(len(z)):

@@ -7,8 +7,8 @@ any homologous series is taken to behave like the built-in alkane with
     ln k = ln k_n(T) + film + steepness n (T0/T - 1)
 
 with T in K and T0 the mean elution temperature. These four and the hold-up time are fitted to the
-gaps, by least absolute differences. Unlike `simulated_ladder`, this has too little freedom to
-follow a fault in the ladder.
+gaps, with Cauchy's loss, which all but ignores a gap that is far out. So the fit does not follow a
+fault in the ladder, as that of `simulated_ladder` would.
 """
 
 import numpy as np
@@ -29,9 +29,11 @@ _HOLD_UP_LEEWAY = {True: 0.1, False: 0.6}
 _USUAL_HOLD_UP_MIN = 1.5
 # ln of the least ratio of the first marker's time to an unretained peak's, likewise
 _LEAST_RETAINED = {True: 0.01, False: 0.08}
-# The share by which a sound gap differs from the model's, and the sd [carbons] of the mean error
-_GAP_SD = 0.03
+# The sd [carbons] of the mean error
 _PLACE_SD = 0.2
+# The share by which a sound gap may differ from the model's. Chosen on the ladders of
+# tests/seeded_ladders.py: 0.03 catches no more faults, and comes nearer to flagging real ladders.
+_GAP_SD = 0.05
 # The search stops at this relative gain, since the check needs no exact fit.
 _TOLERANCE = 3e-3
 _MOST_STEPS = 30
@@ -87,8 +89,8 @@ def straightened(time_min: Floats, carbon: Floats, conditions: Conditions) -> Fl
     def misfit(p: Floats) -> Floats:
         found = errors(p, alkanes(p))
         gaps = np.diff(found) / np.diff(alkanes(p)) / _GAP_SD
-        # Squared, this grows as the square of a small score and as the size of a large one.
-        damped = gaps * np.sqrt(2 / (1 + np.sqrt(1 + gaps**2)))
+        # Squared, this grows as the square of a small score and as the logarithm of a large one.
+        damped = np.sign(gaps) * np.sqrt(2 * np.log1p(gaps**2 / 2))
         return np.concatenate([damped, [found.mean() / _PLACE_SD], (p - typical) / leeway])
 
     bounds = (-np.inf, np.append(np.full(len(_TYPICAL), np.inf), longest))
