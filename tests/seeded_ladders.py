@@ -2,7 +2,7 @@
 
 docs/accuracy.md defines the faults. `python -m tests.seeded_ladders COUNT [FIRST]` prints the
 figures of the ladder check for the real ladders, and for COUNT simulated ones from number FIRST on.
-The check's constants were chosen on the numbers 0 to 899. Keep later ones for measuring it.
+The check's constants were chosen on the numbers 0 to 1799. Keep later ones for measuring it.
 """
 
 import sys

@@ -3,6 +3,12 @@
 from retdb.science.ladders.checking.ladder_check import Fault, LadderCheck
 from retdb.science.ladders.ladder import Ladder
 
+# The gaps cannot tell this from a misplaced first or second marker.
+_IF_COUNTED_FROM_THE_SOLVENT = (
+    " If the markers were counted from a peak that is no member, such as the solvent's, all their "
+    "numbers are too high."
+)
+
 
 def fault_warnings(ladder: Ladder, check: LadderCheck) -> list[str]:
     """`check` has its residuals in index units."""
@@ -15,7 +21,7 @@ def _warning(ladder: Ladder, check: LadderCheck, fault: Fault) -> str:
         return (
             f"Marker {label} is out of line: the others put its peak at index "
             f"{ladder.index[at] + check.residual[at]:.0f}. Check its retention and its name."
-        )
+        ) + _IF_COUNTED_FROM_THE_SOLVENT * (at < 2 and ladder.is_homologous)
     if fault.kind == "extra":
         cause = f"{ladder.describe(at)} seems to be a split or foreign peak"
         remedy = "Remove it and renumber the later markers, in the file or with `retdb peak edit`."

@@ -43,6 +43,8 @@ _CHANCE_SKIPPED = 0.016
 _CHANCE_MISNUMBERED = 0.002
 # A marker's chances are at most doubled, or 2% of sound ladders of four markers would be flagged.
 _MOST_WEIGHT = 2.0
+# Without the conditions, these chances flagged over 1% of the next 900 sound ladders.
+_WEIGHT_WITHOUT_CONDITIONS = 0.6
 # The rest are judgements. Half of all extra peaks lie this share of a gap behind the one before.
 _SPLIT_SHARE = 0.15
 # The gap to a misplaced end marker may be anything within a range of e^2.
@@ -114,6 +116,7 @@ def check_ladder(
         readings = list(_readings(mended[kept], counted))
         scores = _log_probabilities(readings, x[kept], rounding, [u[kept] for u in straightened])
         weight = min(_USUAL_MARKERS / len(kept), _MOST_WEIGHT)
+        weight *= 1 if straightened else _WEIGHT_WITHOUT_CONDITIONS
         sound, faulty = scores[0], scores[1:] + np.log(weight)
         best = readings[1 + faulty.argmax()]
         if best.fault is None or np.logaddexp.reduce(faulty) <= sound:
