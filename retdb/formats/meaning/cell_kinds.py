@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -31,7 +32,12 @@ _LOWEST_USUAL_INDEX = 200
 
 def stated(cells: Sequence[str]) -> list[str]:
     """The first cells that say something."""
-    return [cell.strip() for cell in cells[:SAMPLE_ROWS] if not is_blank_value(cell)]
+    return list(_stated(tuple(cells[:SAMPLE_ROWS])))
+
+
+@lru_cache(maxsize=64)  # Each column of a table is asked about many times.
+def _stated(cells: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(cell.strip() for cell in cells if not is_blank_value(cell))
 
 
 def share(cells: Sequence[str], test: Callable[[str], object]) -> float:

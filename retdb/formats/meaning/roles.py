@@ -158,9 +158,11 @@ def _best(field: str, table: Table, headings: list[Heading]) -> list[Heading]:
 
 def _holds_carbon_numbers(heading: Heading, cells: Sequence[str]) -> bool:
     """Under "Alkane", 1, 2, 3 count the rows; a ladder seldom starts with methane."""
+    if heading.alias not in _ALKANE_HEADERS:
+        return False
     texts = cell_kinds.stated(cells)
     whole = bool(texts) and all(re.fullmatch(r"\d\d?", text) for text in texts)
-    return heading.alias in _ALKANE_HEADERS and whole and texts[:2] != ["1", "2"]
+    return whole and texts[:2] != ["1", "2"]
 
 
 def _contradiction(field: str, heading: Heading, cells: Sequence[str]) -> str | None:
