@@ -13,6 +13,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from retdb.examples import STUDIES
 from retdb.science.conditions.flow import Geometry
 from retdb.science.conditions.program import parse_program
 from retdb.science.conditions.run_conditions import Conditions
@@ -30,7 +31,7 @@ FAULTS = ("doubled", "skipped", "shifted", "stray")
 
 @dataclass(frozen=True)
 class Case:
-    """`noise` [carbons] is the scale of a simulated marker's error.
+    """`noise` [carbons] is the scale of a marker's error.
 
     `wrong` is a marker that a fault has made wrong, and `at_end` says that the fault moved no
     marker but the first or the last.
@@ -121,9 +122,11 @@ def _by_file(shared):
     yield "labsolutions", [(time, np.arange(16, 41), 0.001, None)]
     for name, oven in (("single_ramp", None), ("two_ramps", TWO_RAMPS["oven"])):
         yield name, [(alkane_times(shared, name), np.arange(9, 31), 0.001, oven)]
-    for name in ("esters", "phthalates", "phenols"):
-        table = pd.read_csv(shared / f"published/{name}_ladder.csv")
-        yield name, [(table.iloc[:, 2], table["carbon"], 0.1, None)]
+    studies = {study.name: study for study in STUDIES}
+    for study in map(studies.get, ("esters", "phthalates", "phenols")):  # Printed to 0.1 °C
+        table, oven = pd.read_csv(study.table("ladder")), parse_program(study.oven).oven
+        time = oven.time_of(table.iloc[:, 2].to_numpy(float))
+        yield study.name, [(time, table["carbon"], 0.1 / oven.ramps[0].rate, study.oven)]
     _, programs, times = stacked(shared, "zb1_five_programs")
     esters = {name: found.number for name in times if (found := recognise(name))}
     runs = [(times.loc[run, list(esters)], each["oven"]) for run, each in programs.items()]
@@ -144,7 +147,9 @@ def real(shared):
     for name, ladders in _by_file(shared):
         for time, carbon, rounding, oven in ladders:
             arrays = np.array(time, float), np.array(carbon, float)
-            yield Case(name, *arrays, rounding, oven)
+            # The papers' markers scatter by about a tenth of a carbon.
+            noise = 0.1 if name in (study.name for study in STUDIES) else 0.0
+            yield Case(name, *arrays, rounding, oven, noise)
 
 
 def with_fault(case, fault, random):

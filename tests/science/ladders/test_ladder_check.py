@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from retdb import calc, check_ladder, retention_indices
+from retdb.examples import STUDIES
 from tests.measured import ALKANE_INDICES, TWO_RAMPS, alkane_times
 from tests.seeded_ladders import real, simulated, summary, trials
 from tests.support import FAULTS, RAMP
@@ -79,6 +80,13 @@ def test_a_member_that_is_left_out_knowingly_is_no_fault(shared, lacking):
 def test_a_wrong_program_is_not_blamed_on_the_markers(shared, oven):
     times = alkane_times(shared, "single_ramp")
     assert flagged(times, ALKANE_INDICES, oven=oven, hold_up=1) == []
+
+
+@pytest.mark.parametrize("study", STUDIES, ids=lambda study: study.name)
+@pytest.mark.parametrize("with_oven", [False, True])
+def test_the_papers_own_ladders_are_sound(study, with_oven, caplog):
+    calc(study.table("peaks"), study.table("ladder"), oven=study.oven if with_oven else None)
+    assert "out of line" not in caplog.text
 
 
 def test_markers_that_are_no_homologues_are_not_renumbered():

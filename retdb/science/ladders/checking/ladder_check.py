@@ -51,6 +51,9 @@ _SPLIT_SHARE = 0.15
 _END_LOG_GAP_RANGE = 2.0
 # The chance that the stated conditions do not straighten the ladder, or are not those of the run.
 _CHANCE_OTHER_CONDITIONS = 0.1
+# The first gap straightens worst, so a jump there needs this much more evidence: in the sound
+# ladders of papers 1 and 3 it comes out 1.7 and 1.8 times as wide as the next.
+_TRUST_IN_FIRST_GAP = 0.05
 # A marker is not reported for less [carbons], nor for less than this many steps of rounding.
 _NEGLIGIBLE = 0.05
 _NEGLIGIBLE_ROUNDINGS = 2
@@ -176,7 +179,9 @@ def _log_probabilities(
         )
         return remaining + np.log([_density_of_place(each.fault, u) for each in readings])
 
-    densities = [log_density(u, gap_model.STRAIGHTENED) for u in straightened]
+    first_gap = [bool(r.fault and (r.fault.kind, r.fault.marker) == ("jump", 1)) for r in readings]
+    trust = np.log(np.where(first_gap, _TRUST_IN_FIRST_GAP, 1))
+    densities = [log_density(u, gap_model.STRAIGHTENED) + trust for u in straightened]
     densities.append(log_density(x, gap_model.ANY_PROGRAM) + np.log(_CHANCE_OTHER_CONDITIONS))
     return np.asarray(np.logaddexp.reduce(densities) + np.log([r.chance for r in readings]))
 
