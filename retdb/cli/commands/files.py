@@ -1,7 +1,7 @@
 """retdb calc and inspect."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
@@ -9,9 +9,6 @@ from retdb.cli import options as o
 from retdb.cli.console import progress_bar
 from retdb.cli.twins import twin
 from retdb.cli.view import View, view
-
-if TYPE_CHECKING:
-    pass
 
 commands = typer.Typer()
 

@@ -1,14 +1,11 @@
 """retdb literature."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from retdb.cli import options as o
 from retdb.cli.twins import group, twin
 from retdb.cli.view import View
-
-if TYPE_CHECKING:
-    pass
 
 literature = group("Published indices: import them here.")
 

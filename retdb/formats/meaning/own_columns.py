@@ -19,9 +19,14 @@ def _keys(table: Table) -> list[str]:
     return [name_key(header).replace(" ", "_") for header in table.header]
 
 
-def cells_under(table: Table, key: str) -> list[str] | None:
+def heading_of(table: Table, key: str) -> Heading | None:
     keys = _keys(table)
-    return table.columns[keys.index(key)] if key in keys else None
+    return Heading(at := keys.index(key), table.header[at]) if key in keys else None
+
+
+def cells_under(table: Table, key: str) -> list[str] | None:
+    heading = heading_of(table, key)
+    return None if heading is None else table.columns[heading.position]
 
 
 def flag_columns(table: Table) -> list[Heading]:

@@ -58,7 +58,6 @@ class Calibration:
     """`ladder` includes the `estimated` markers. The other masks are of its intervals."""
 
     ladder: Ladder
-    estimated: Mask
     x: Floats
     curve: Curve
     uncertainty: Uncertainty
@@ -66,6 +65,10 @@ class Calibration:
     doubtful: Mask
     turning: Mask
     warnings: tuple[str, ...]
+
+    @property
+    def estimated(self) -> Mask:
+        return self.ladder.retention.estimated
 
 
 def _modelled(ladder: Ladder, conditions: Conditions) -> bool:
@@ -215,6 +218,4 @@ def calibrate(
     doubted = wrong[:-1] | wrong[1:]
     # Estimates beyond the measured markers rest on the interval at that end.
     doubtful = doubted[np.clip(np.cumsum(~estimated)[:-1] - 1, 0, len(doubted) - 1)]
-    return Calibration(
-        ladder, estimated, x, curve, uncertainty, scatter_x, doubtful, turning, tuple(warnings)
-    )
+    return Calibration(ladder, x, curve, uncertainty, scatter_x, doubtful, turning, tuple(warnings))

@@ -53,14 +53,22 @@ def course_of(conditions: Conditions, first_min: float) -> tuple[Course, bool]:
     return replace(course, constant=hold_up / resistance), known
 
 
-def _carbon_errors(p: Floats, z: Floats, path: Path, reference_k: float) -> Floats:
-    """By how many carbons each z would have to grow to elute at the end of its path."""
-    cold = reference_k / path.temperature_k - 1
-    share = mobile_share((p[0] + p[1] * z[:, None]) * cold + p[2] + p[3] * z[:, None])
+def carbons_short(path: Path, ln_k: Floats, per_carbon: Floats, log_hold_up: float) -> Floats:
+    """By how many carbons each solute would have to grow to elute at the end of its path.
+
+    `ln_k`, and what one more carbon adds to it, are given along the path. This is a Newton step.
+    """
+    share = mobile_share(ln_k)
     steps = path.weights * share + 1e-300
     reached = steps.sum(axis=1)
-    delay = np.sum(steps * (1 - share) * (p[1] * cold + p[3]), axis=1) / reached
-    return np.asarray((np.log(reached) - p[4]) / np.maximum(delay, _LEAST_DELAY))
+    delay = np.sum(steps * (1 - share) * per_carbon, axis=1) / reached
+    return np.asarray((np.log(reached) - log_hold_up) / np.maximum(delay, _LEAST_DELAY))
+
+
+def _carbon_errors(p: Floats, z: Floats, path: Path, reference_k: float) -> Floats:
+    cold = reference_k / path.temperature_k - 1
+    ln_k = (p[0] + p[1] * z[:, None]) * cold + p[2] + p[3] * z[:, None]
+    return carbons_short(path, ln_k, p[1] * cold + p[3], p[4])
 
 
 @dataclass(frozen=True)

@@ -29,10 +29,6 @@ class Calculation:
     series: str | None
     conditions: Conditions
 
-    @property
-    def oven(self) -> Schedule | None:
-        return self.conditions.program.oven if self.conditions.program else None
-
 
 def index_rows(
     read: PeakTable, ladders: list[Peaks], how: Calculation
@@ -53,7 +49,7 @@ def index_rows(
             bits[run.positions] = np.where(run.bad, Flag.BAD_ROW, indices.flags)
     for standards in ladders:
         if served := [run.retention for run in read.runs if _ladder_for(run, ladders) is standards]:
-            require_overlap(served, standards.usable().ladder(how.series)[0], how.oven)
+            require_overlap(served, standards.usable().ladder(how.series)[0], how.conditions.oven)
     notices.replay(remarks)
     time_units.say_minutes_assumed(read.runs)
     time_units.say_minutes_assumed(ladders, "--ladder-time-unit")
@@ -76,7 +72,7 @@ def _index_run(run: Peaks, standards: Peaks, how: Calculation) -> Indices:
     _check_rows(run, standards)
     standards = standards.usable()
     ladder, markers = standards.ladder(how.series)
-    _check_time_units(run, standards, ladder, how.oven)
+    _check_time_units(run, standards, ladder, how.conditions.oven)
     conditions = _with_unretained_peak(how, run, standards)
     indices = compute_indices(run.retention, ladder, how.options, conditions)
     notices.note(
@@ -108,8 +104,8 @@ def _with_unretained_peak(how: Calculation, *runs: Peaks) -> Conditions:
     """The conditions, with a hold-up time from the first run that shows one, if one is of use."""
     conditions = how.conditions
     for run in runs:
-        if conditions.hold_up_min is None and (how.options.method == "kovats" or how.oven):
-            found = unretained_time(run.names, run.retention.times_min(how.oven))
+        if conditions.hold_up_min is None and (how.options.method == "kovats" or conditions.oven):
+            found = unretained_time(run.names, run.retention.times_min(conditions.oven))
             origin = f"the unretained peak in {run.origin}"
             conditions = replace(conditions, hold_up_min=found, hold_up_origin=origin)
     return conditions

@@ -35,10 +35,7 @@ def index(
     request = _request(IndexOptions(method, extrapolate, fill, use_markers), series, hold_up)
     job, indices = indices_of(db, run, request)
     if extrapolate:
-        program = job.conditions.program
-        require_overlap(
-            [job.peaks.retention], job.require_ladder(), program.oven if program else None
-        )
+        require_overlap([job.peaks.retention], job.require_ladder(), job.conditions.oven)
     report(indices, job.require_ladder(), job.conditions, request.options)
     return index_frame(job, indices)
 

@@ -22,13 +22,12 @@ def ladder_table(ladder: Ladder, options: IndexOptions, conditions: Conditions) 
     residual, bits = np.full(len(whole), np.nan), np.full(len(whole), Flag.ESTIMATED.value)
     residual[measured] = check.residual
     bits[measured] = np.where(check.out_of_line, Flag.OUT_OF_LINE, 0)
-    oven = conditions.program.oven if conditions.program else None
     return frames.from_columns(
         {
             "compound": whole.labels,
             "carbon": whole.carbon,
-            "time_min": whole.retention.times_min(oven),
-            "temperature_c": whole.retention.temperatures_c(oven),
+            "time_min": whole.retention.times_min(conditions.oven),
+            "temperature_c": whole.retention.temperatures_c(conditions.oven),
             "retention_index": whole.index,
             "estimated": calibration.estimated,
             "residual": residual,

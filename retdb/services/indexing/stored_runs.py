@@ -122,15 +122,15 @@ def load_peaks(session: Session, run: Run) -> StoredPeaks:
     )
 
 
-def confirmed_names(peaks: StoredPeaks) -> Mask:
-    """Where a name may serve as evidence. Warns of the others."""
+def may_be_evidence(peaks: StoredPeaks) -> Mask:
+    """The peaks whose time was measured and whose name is no guess. Warns of the guesses."""
     if peaks.guessed.any():
         names = quoted(str(peaks.names[at]) for at in np.flatnonzero(peaks.guessed))
         notices.warn(
             f"Run '{peaks.run.name}': left out {names}, only guessed from the index. "
             "`retdb peak edit RUN PEAK --compound NAME` confirms a name."
         )
-    return ~peaks.guessed
+    return ~peaks.guessed & ~peaks.retention.estimated
 
 
 def conditions_of(

@@ -23,7 +23,7 @@ from retdb.science.elution.retention_model import GAS_CONSTANT, characteristic
 from retdb.science.ladders.hold_up import is_unretained
 from retdb.services.common import cache, frames, records
 from retdb.services.equipment.described_columns import find_column
-from retdb.services.indexing.stored_runs import confirmed_names, load_peaks
+from retdb.services.indexing.stored_runs import load_peaks, may_be_evidence
 from retdb.services.models.column_flow import ColumnFlow
 from retdb.store import changes
 from retdb.store.database import Database
@@ -54,7 +54,7 @@ def _gather(session: Session, column: Column, runs: list[Run]) -> list[_Measured
         peaks = load_peaks(session, run)
         times = peaks.retention.times_min(course.program.oven)
         named = np.array([bool(n) and not is_unretained(str(n)) for n in peaks.names], dtype=bool)
-        named &= ~peaks.retention.estimated & confirmed_names(peaks)
+        named &= may_be_evidence(peaks)
         usable = named & (peaks.sole_compounds > 0) & (times > course.unretained_min())
         if left := dict.fromkeys(str(peaks.names[at]) for at in np.flatnonzero(named & ~usable)):
             notices.warn(

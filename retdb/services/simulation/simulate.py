@@ -19,9 +19,9 @@ from retdb.services.conversion.planning import on_run_conditions
 from retdb.services.equipment.choice import Choice
 from retdb.services.indexing import index_cache
 from retdb.services.indexing.stored_runs import (
-    confirmed_names,
     ladder_run,
     load_peaks,
+    may_be_evidence,
 )
 from retdb.services.models.column_flow import ColumnFlow, GivenFlow
 from retdb.services.models.model_choice import models_for
@@ -210,7 +210,7 @@ def _anchor(
     peaks = load_peaks(session, run)
     times = peaks.retention.times_min(course.program.oven)
     usable = np.isin(peaks.sole_compounds, list(place)) & (times > course.unretained_min())
-    usable &= ~peaks.retention.estimated & confirmed_names(peaks)
+    usable &= may_be_evidence(peaks)
     markers = usable & ~np.isnan(peaks.marker_index)
     rows = np.flatnonzero(markers if markers.any() else usable)
     if not len(rows):

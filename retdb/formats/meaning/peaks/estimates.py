@@ -7,6 +7,7 @@ import numpy as np
 from retdb.formats.grids.table import Table
 from retdb.formats.meaning.headers import Heading
 from retdb.formats.meaning.identity import Identity, name_or_none
+from retdb.formats.meaning.own_columns import heading_of
 from retdb.science.base.arrays import Mask
 from retdb.text import name_key
 
@@ -35,8 +36,7 @@ def without_derived(identities: list[Identity]) -> tuple[list[Identity], Mask]:
 
 def estimated_column(table: Table) -> tuple[Heading, Mask] | None:
     """The column `estimated` that `retdb ladder` writes, and where it says yes."""
-    for position, header in enumerate(table.header):
-        if name_key(header) == "estimated":
-            marked = [name_key(cell) in _YES for cell in table.columns[position]]
-            return Heading(position, header), np.array(marked, dtype=bool)
-    return None
+    if (heading := heading_of(table, "estimated")) is None:
+        return None
+    marked = [name_key(cell) in _YES for cell in table.columns[heading.position]]
+    return heading, np.array(marked, dtype=bool)

@@ -15,10 +15,9 @@ import numpy as np
 
 from retdb.science.base.arrays import Floats
 from retdb.science.conditions.run_conditions import Conditions
-from retdb.science.elution.course import mobile_share
 from retdb.science.ladders.homologue_names import MAX_CARBON
 from retdb.science.ladders.marker_model import built_in
-from retdb.science.ladders.simulated_ladder import course_of
+from retdb.science.ladders.simulated_ladder import carbons_short, course_of
 
 # The mean and sd of offset, stretch, film and steepness. Judgements that span the built-in phases
 # (wax stretches by -0.2), methyl esters (offset 3 to 6) and common films.
@@ -37,8 +36,6 @@ _GAP_SD = 0.05
 # The search stops at this relative gain, since the check needs no exact fit.
 _TOLERANCE = 3e-3
 _MOST_STEPS = 30
-# Keeps a Newton step finite for a solute that is hardly retained [1/carbon].
-_LEAST_DELAY = 0.02
 _SETTLED_CARBONS = 1e-5
 # The built-in models, as a table that is quick to interpolate in
 _CARBON_STEP = 0.1
@@ -67,14 +64,8 @@ def straightened(time_min: Floats, carbon: Floats, conditions: Conditions) -> Fl
         row = np.clip(n / _CARBON_STEP, 0, len(_ALKANES) - 2).astype(int)
         per_carbon = (_ALKANES[row + 1] - _ALKANES[row]) / _CARBON_STEP
         models = _ALKANES[row] + (n - row * _CARBON_STEP)[:, None] * per_carbon
-        share = mobile_share(
-            (terms @ models[..., None])[..., 0] + film + steepness * n[:, None] * cold
-        )
-        steps = path.weights * share + np.finfo(float).tiny
-        reached = steps.sum(axis=1)
-        delay = np.sum(steps * (1 - share) * (terms @ per_carbon[..., None])[..., 0], axis=1)
-        delay = np.maximum(delay / reached, _LEAST_DELAY)
-        return np.asarray((np.log(reached) - log_hold_up) / delay)
+        ln_k = (terms @ models[..., None])[..., 0] + film + steepness * n[:, None] * cold
+        return carbons_short(path, ln_k, (terms @ per_carbon[..., None])[..., 0], log_hold_up)
 
     def alkanes(p: Floats) -> Floats:
         offset, stretch, *_ = p
