@@ -5,9 +5,11 @@ import inspect
 import io
 import json
 import os
+import re
 import shlex
+import sqlite3
 import tempfile
-from contextlib import chdir
+from contextlib import chdir, closing
 from pathlib import Path
 
 import typer
@@ -156,6 +158,19 @@ def _header(text):
     return next(csv.reader(io.StringIO(text)))
 
 
+def _keys_for_other_programs():
+    """Those of an exported library, and the columns of the views."""
+    with retdb.Archive("retdb.db") as archive:
+        archive.export("values.msp")
+    keys = re.findall(r"^([^:\n]+):", Path("values.msp").read_text("utf-8"), re.MULTILINE)
+    found = {"the library of retdb export": keys}
+    with closing(sqlite3.connect("retdb.db")) as connection:
+        for view in ("v_indices", "v_literature", "v_runs"):
+            described = connection.execute(f"SELECT * FROM {view}").description
+            found[f"the view {view}"] = [column[0] for column in described]
+    return found
+
+
 def _keys(folder):
     with retdb.Archive("retdb.db") as archive:
         archive.init()
@@ -166,6 +181,7 @@ def _keys(folder):
         assert result.exit_code == 0, f"{line}: {result.output} {result.exception!r}"
         found[f"retdb {line}"] = _header(result.stdout)
     found["the file of retdb export"] = _header(Path("values.csv").read_text("utf-8"))
+    found |= _keys_for_other_programs()
     found["retention_indices"] = list(retdb.retention_indices([5], *MARKERS))
     found["check_ladder"] = list(retdb.check_ladder(*MARKERS))
     found["compare_methods"] = list(retdb.compare_methods([5, 7, 9], *MARKERS))
