@@ -5,7 +5,7 @@ from itertools import islice
 from typing import Any, TypeVar
 
 import numpy as np
-from sqlalchemy import Connection
+from sqlalchemy import Connection, update
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.orm import Session
 
@@ -46,6 +46,13 @@ def insert_columns(
         done += len(rows)
         if total > _WRITE_ROWS:
             notices.progress(stage, done, total)
+
+
+def update_columns(session: Session, model: type[Base], columns: Mapping[str, Any]) -> None:
+    """Update rows from equally long columns, among which is their primary key."""
+    values = map(_python_values, columns.values())
+    for rows in chunks(zip(*values, strict=True), _WRITE_ROWS):
+        session.execute(update(model), [dict(zip(columns, row, strict=True)) for row in rows])
 
 
 def insert_rows(

@@ -13,7 +13,7 @@ from retdb.store.bulk import update_statistics
 from retdb.store.connecting import sqlite_file
 from retdb.store.connecting.address import Address
 from retdb.store.connecting.engine import make_engine
-from retdb.store.connecting.failures import explained, not_an_archive
+from retdb.store.connecting.failures import cannot_open, explained, not_an_archive
 from retdb.store.schema.revisions import missing_archive, require_current, stored_revision
 
 
@@ -62,8 +62,11 @@ class Database:
 
     def require_file(self) -> None:
         path = self.address.path
-        if path and not path.is_file():
-            raise (not_an_archive if path.exists() else missing_archive)(self.address)
+        try:
+            if path and not path.is_file():
+                raise (not_an_archive if path.exists() else missing_archive)(self.address)
+        except OSError:
+            raise cannot_open(self.address) from None
 
     @contextmanager
     def _connection(self, *, writing: bool) -> Iterator[Connection]:

@@ -43,6 +43,21 @@ def test_a_read_only_file(full):
         assert path.read_bytes() == content
 
 
+def locked_out(location):
+    opening = Archive(location).info  # Loads what another user could not import.
+    if os.getuid() == 0:
+        os.setuid(65534)
+    with pytest.raises(ArchiveError, match=r"private\.db cannot be opened"):
+        opening()
+
+
+@posix_only
+def test_a_folder_that_may_not_be_entered():
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder).chmod(0)
+        assert run_all((locked_out, str(Path(folder, "private.db")))) == [0]
+
+
 @pytest.mark.parametrize("backend", ["postgresql"])
 def test_a_reader_gets_the_indices_of_another_release(lab, location, server, caplog):
     expected, role = lab.query(), f"reader_{uuid.uuid4().hex}"

@@ -4,13 +4,24 @@ from collections.abc import Iterable, Mapping
 from typing import Any, TypeVar
 
 from sqlalchemy import func, select
+from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm import Session
 
 from retdb import notices
 from retdb.errors import InputError
 from retdb.store import changes
+from retdb.store.attached import attached_to
 from retdb.store.models import Base, Named, Peak, Run
-from retdb.text import as_list, checked_name, counted, did_you_mean, name_key, one_of, quoted
+from retdb.text import (
+    as_list,
+    checked_name,
+    counted,
+    did_you_mean,
+    listing,
+    name_key,
+    one_of,
+    quoted,
+)
 
 Row = TypeVar("Row", bound=Named)
 
@@ -102,6 +113,25 @@ def _users(session: Session, row: Named) -> list[str]:
     return users
 
 
+def delete(session: Session, row: Base, described: str) -> None:
+    """Says what of the user's own data goes with the row, or forbids it to go."""
+    attached = attached_to(session, row)
+    session.delete(row)
+    try:
+        session.flush()
+    except IntegrityError:
+        if not attached.tables:
+            raise
+        raise InputError(
+            f"Your own {listing(attached.tables)} refers to {described}. Remove those rows first."
+        ) from None
+    if lost := [*attached.values, *attached.tables]:
+        notices.warn(
+            f"Your own {listing(lost)} had entries for {described}. They go with it, and no "
+            "command brings them back."
+        )
+
+
 def remove(session: Session, row: Named, **also_logged: Any) -> None:
     if users := _users(session, row):
         raise InputError(
@@ -109,5 +139,5 @@ def remove(session: Session, row: Named, **also_logged: Any) -> None:
             "Edit or remove what uses it first."
         )
     changes.record(session, "remove", row, before=changes.values_of(row) | also_logged)
-    session.delete(row)
+    delete(session, row, f"the {row.kind} '{row.name}'")
     notices.note(f"Removed the {row.kind} '{row.name}'.")

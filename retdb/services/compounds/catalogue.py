@@ -20,9 +20,10 @@ from retdb.services.compounds.resolving import (
 )
 from retdb.services.indexing import index_cache
 from retdb.store import changes
+from retdb.store.attached import attached_to
 from retdb.store.database import Database
 from retdb.store.models import Compound, Peak, ReportedIndex, RetentionModel, Run, Synonym
-from retdb.text import as_list, checked_name, clean_optional, counted, name_key
+from retdb.text import as_list, checked_name, clean_optional, counted, listing, name_key
 
 _KEYS = ("id", "name", "derivative", "cas", "inchikey", "synonyms", "peaks", "notes")
 
@@ -181,6 +182,16 @@ def _refuse_different(merged: Compound, kept: Compound) -> None:
             )
 
 
+def _refuse_to_lose_users_data(session: Session, merged: Compound, kept: Compound) -> None:
+    going, staying = attached_to(session, merged), attached_to(session, kept)
+    columns = [item for item, held in going.values.items() if held != staying.values.get(item)]
+    if lost := [*columns, *going.tables]:
+        raise InputError(
+            f"Your own {listing(lost)} has entries for {describe(merged)}, which a merge would "
+            f"lose. Move them to {describe(kept)} first."
+        )
+
+
 def compound_merge(db: Database, compound: str, into: str) -> pd.DataFrame:
     """Make two compounds one. `into` keeps its name and gains the other's as a synonym."""
     with db.write() as session:
@@ -190,6 +201,7 @@ def compound_merge(db: Database, compound: str, into: str) -> pd.DataFrame:
                 f"'{compound}' and '{into}' are already one compound, {describe(kept)}."
             )
         _refuse_different(merged, kept)
+        _refuse_to_lose_users_data(session, merged, kept)
         runs, before = _runs_with(session, merged), changes.values_of(merged)
         peaks = session.execute(select(Peak.run_id, Peak.number).filter_by(compound_id=merged.id))
         before["peaks"] = [list(peak) for peak in peaks]

@@ -3,9 +3,11 @@
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import asdict
+from typing import Any
 
 import numpy as np
-from sqlalchemy import bindparam, delete, insert, select
+from numpy.typing import NDArray
+from sqlalchemy import bindparam, delete, insert, select, update
 from sqlalchemy.orm import Session
 
 from retdb import notices
@@ -13,7 +15,7 @@ from retdb.errors import HoldUpUnknownError, InputError, NotWritableError
 from retdb.science.base import flags
 from retdb.science.indices.indexing import ALGORITHM_VERSION, Indices
 from retdb.services.indexing.jobs import DEFAULT, IndexInputs, IndexJob, IndexRequest, replicates_of
-from retdb.store.bulk import chunks, insert_columns
+from retdb.store.bulk import chunks, insert_columns, update_columns
 from retdb.store.database import Database
 from retdb.store.models import IndexSet, PeakIndex, Run
 
@@ -26,7 +28,7 @@ _OUTDATED = select(IndexSet.run_id).where(
 
 
 def _stored_details(session: Session, job: IndexJob) -> IndexSet | None:
-    keys = {"run_id": job.peaks.run.id, "options": job.request.slot, "input_hash": job.input_hash}
+    keys = _keys(job) | {"input_hash": job.input_hash}
     statement = select(IndexSet).filter_by(**keys).execution_options(populate_existing=True)
     return session.scalar(statement)
 
@@ -55,12 +57,31 @@ def cached(session: Session, job: IndexJob, *, even_unindexed: bool = False) -> 
 
 
 def store(session: Session, job: IndexJob, indices: Indices) -> None:
-    session.execute(delete(IndexSet).filter_by(run_id=job.peaks.run.id, options=job.request.slot))
-    _insert(session, job, indices)
+    """Rows are updated in place, since the user's own columns and tables may hang on them."""
+    keys = _keys(job)
+    if session.scalar(select(IndexSet.run_id).filter_by(**keys)) is None:
+        _insert(session, job, indices)
+        return
+    session.execute(update(IndexSet).filter_by(**keys).values(_of_set(job, indices)))
+    held = session.scalars(select(PeakIndex.number).filter_by(**keys)).all()
+    for gone in chunks(np.setdiff1d(held, job.peaks.numbers).tolist()):
+        session.execute(delete(PeakIndex).filter_by(**keys).where(PeakIndex.number.in_(gone)))
+    columns, is_held = _of_peaks(job, indices), np.isin(job.peaks.numbers, held)
+    update_columns(session, PeakIndex, {key: each[is_held] for key, each in columns.items()})
+    new = {key: each[~is_held] for key, each in columns.items()}
+    insert_columns(session, PeakIndex, new, "Storing indices")
 
 
 def _insert(session: Session, job: IndexJob, indices: Indices) -> None:
-    keys = {"run_id": job.peaks.run.id, "options": job.request.slot}
+    session.connection().execute(_INSERT, _keys(job) | _of_set(job, indices))
+    insert_columns(session, PeakIndex, _of_peaks(job, indices), "Storing indices")
+
+
+def _keys(job: IndexJob) -> dict[str, Any]:
+    return {"run_id": job.peaks.run.id, "options": job.request.slot}
+
+
+def _of_set(job: IndexJob, indices: Indices) -> dict[str, Any]:
     ladder = job.ladder
     details = {
         "request": asdict(job.request),
@@ -69,17 +90,18 @@ def _insert(session: Session, job: IndexJob, indices: Indices) -> None:
         "markers": ladder and np.column_stack([ladder.index, ladder.retention.values]).tolist(),
     }
     described = {"series": ladder and ladder.series, "method": indices.method, "details": details}
-    versioned = {"input_hash": job.input_hash, "algorithm_version": ALGORITHM_VERSION}
-    session.connection().execute(_INSERT, keys | described | versioned)
+    return described | {"input_hash": job.input_hash, "algorithm_version": ALGORITHM_VERSION}
+
+
+def _of_peaks(job: IndexJob, indices: Indices) -> dict[str, NDArray[Any]]:
     bits = indices.flags.tolist()
     text = {value: " ".join(flags.words(value)) or None for value in set(bits)}
-    columns = {key: [value] * len(bits) for key, value in keys.items()} | {
+    return {key: np.array([value] * len(bits), object) for key, value in _keys(job).items()} | {
         "number": job.peaks.numbers,
         "retention_index": indices.index,
         "uncertainty": indices.uncertainty,
-        "flags": [text[value] for value in bits],
+        "flags": np.array([text[value] for value in bits], object),
     }
-    insert_columns(session, PeakIndex, columns, "Storing indices")
 
 
 def default_indices(job: IndexJob) -> Indices:
@@ -117,8 +139,11 @@ def refresh(session: Session, runs: Iterable[Run]) -> list[tuple[IndexJob, Indic
         if hashes.get(run.id) != job.input_hash:
             indices = default_indices(job)
             if run.id in hashes:  # What was computed under other options is superseded too.
-                session.execute(delete(IndexSet).filter_by(run_id=run.id))
-            _insert(session, job, indices)
+                others = delete(IndexSet).where(IndexSet.options != DEFAULT)
+                session.execute(others.filter_by(run_id=run.id))
+                store(session, job, indices)
+            else:
+                _insert(session, job, indices)
             changed.append((job, indices))
         if len(affected) > 10:
             notices.progress("Indexing runs", done, len(affected))

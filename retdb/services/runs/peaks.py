@@ -223,7 +223,7 @@ def peak_remove(db: Database, run: str, peak: int | str) -> pd.DataFrame:
         removed = _peaks_frame(session, row, found.number)
         before = _logged(session, found)
         changes.record(session, "remove peak", row, f"peak {found.number}", before=before)
-        session.delete(found)
+        records.delete(session, found, f"peak {found.number} of run '{row.name}'")
         _finish(session, row)
         notices.note(f"Removed peak {before['number']} of run '{row.name}'.")
         return removed

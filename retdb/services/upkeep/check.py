@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from sqlalchemy import delete, func, select
+from sqlalchemy import delete, func, select, update
 from sqlalchemy.orm import Session
 
 from retdb import notices
@@ -134,7 +134,7 @@ def _repair(session: Session) -> None:
     session.execute(delete(PeakIndex).where(~whole))
     session.execute(delete(IndexSet).where(IndexSet.run_id.not_in(select(Run.id))))
     for run in wrong:
-        session.execute(delete(IndexSet).filter_by(run_id=run.id))
+        session.execute(update(IndexSet).filter_by(run_id=run.id).values(input_hash=""))
     index_cache.refresh(session, wrong)
     changes.record(session, "repair", None, f"reindexed {counted(len(wrong), 'run')}")
 

@@ -36,6 +36,10 @@ def not_an_archive(address: Address) -> ArchiveError:
     return ArchiveError(f"{address} is not a retdb archive; point --db at one, or at a new name.")
 
 
+def cannot_open(address: Address) -> ArchiveError:
+    return NotWritableError(f"{address} cannot be opened; check its folder and permissions.")
+
+
 def _explain(error: DBAPIError, address: Address, writing: bool) -> ArchiveError:
     code = getattr(error.orig, "sqlite_errorname", None) or getattr(error.orig, "sqlstate", None)
     code = code or ""
@@ -61,7 +65,7 @@ def _explain(error: DBAPIError, address: Address, writing: bool) -> ArchiveError
     if writing and code.startswith(_READ_ONLY):
         return NotWritableError(f"{address} is read-only for you; ask its owner for write access.")
     if code.startswith("SQLITE_CANTOPEN"):
-        return NotWritableError(f"{address} cannot be opened; check its folder and permissions.")
+        return cannot_open(address)
     if error.connection_invalidated:
         return ArchiveError(
             f"The connection to {address} was lost; reconnect, and see in `retdb log` whether "
