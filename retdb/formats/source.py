@@ -4,13 +4,16 @@ import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Any, Self
 
 from retdb.errors import InputError
 from retdb.formats import limits
 from retdb.formats.files import Input, bytes_of, packed, reports_in
 from retdb.formats.text import encodings
 from retdb.text import clean
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 HeaderMap = Mapping[str, str | int] | Iterable[str] | None
 _END_OF_ROW = "\uffff"  # No character of any text
@@ -64,6 +67,18 @@ def with_plain_newlines(text: str) -> str:
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
+def _as_csv(given: "pd.DataFrame | pd.Series[Any]", end_of_row: str) -> str:
+    """A duration is written with its unit, since pandas' "0 days 00:04:30" is no time to us."""
+    import pandas as pd
+
+    frame = pd.DataFrame(given)
+    for position, dtype in enumerate(frame.dtypes):
+        if dtype.kind == "m":
+            minutes = frame.iloc[:, position].dt.total_seconds() / 60
+            frame.isetitem(position, minutes.map("{} min".format, na_action="ignore").array)
+    return frame.to_csv(index=False, lineterminator=end_of_row)
+
+
 @dataclass(frozen=True)
 class Source:
     name: str
@@ -72,7 +87,7 @@ class Source:
     @classmethod
     def load(cls, given: Input) -> Self:
         if not isinstance(given, str | os.PathLike):
-            return cls("table.csv", given.to_csv(index=False, lineterminator="\n").encode())
+            return cls("table.csv", _as_csv(given, "\n").encode())
         path = Path(given).expanduser()
         try:
             if reports := reports_in(path):
@@ -89,7 +104,7 @@ class Source:
         """As `load`, but a DataFrame's rows can be counted: no cell of it breaks a line."""
         if isinstance(given, str | os.PathLike):
             return cls.load(given)
-        text = given.to_csv(index=False, lineterminator=_END_OF_ROW)
+        text = _as_csv(given, _END_OF_ROW)
         for line_break, stand_in in _STAND_INS.items():
             text = text.replace(line_break, stand_in)
         return cls("table.csv", text.replace(_END_OF_ROW, "\n").encode())

@@ -6,17 +6,18 @@ chain of peaks grows outwards from the anchors, and each peak that joins it adds
     ln f(ln gap - expected) - ln(strays per gap) + ln f(ln area - previous) - ln p_stray(ln area)
 
 which is ln of how much likelier the peak is as the next member than as a stray one. f is Student's
-density, `gap` the retention [any unit] per member, `expected` the last ln gap with most of its last
+density, `gap` the retention [any unit] per carbon, `expected` the last ln gap with most of its last
 change, `previous` the last ln area or as much less as that one had faded, and p_stray the density
-of ln area among the peaks outside the chain. A beam search finds the best chains.
+of ln area among the peaks outside the chain. A beam search finds the best chains, in each mixture
+that the anchors allow: every member, every second one, or the first kind passing into the second.
 
 The best one is cut short where its areas drop at once to traces, which may well be homologues but
 are not the mixture's, and where chains that are about as good disagree with it.
 """
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -55,6 +56,8 @@ _T_PEAK = math.gamma((_FREEDOM + 1) / 2) / math.gamma(_FREEDOM / 2) / math.sqrt(
 # The areas: the scale of ln area between neighbours, and its range among strays.
 _LOG_AREA_SPREAD = 0.3
 _LOG_AREA_RANGE = 7.0
+# The sd of the normal kernel that smooths the strays' ln areas into a density
+_STRAY_KERNEL = 1.0
 # Traces begin where most of the next peaks are under a tenth of the area that was to be expected.
 # A series that is already fading is expected to go on so, by up to a factor of 3 a member.
 _TRACE_DROP = math.log(10)
@@ -67,6 +70,8 @@ _AS_GOOD = 2.0
 _SAME_PLACE = 0.01
 # A doubt this near the end of the series only shortens it.
 _LOOSE_END = 3
+
+_EVERY_MEMBER = np.arange(2, MAX_CARBON + 1)
 
 
 @dataclass(frozen=True)
@@ -103,13 +108,13 @@ class _Chains:
 
 @dataclass(frozen=True)
 class _Search:
-    """Peaks in order of elution. `anchors` maps carbon numbers to peaks; `step` is 2 for a ladder
-    of every second homologue. `strays` marks the peaks that are taken for the background."""
+    """Peaks in order of elution. `anchors` maps carbon numbers to peaks, and `mixture` lists those
+    that the ladder may have. `strays` marks the peaks that are taken for the background."""
 
     time: Floats
     log_area: Floats
     anchors: Mapping[int, int]
-    step: int
+    mixture: Ints
     strays: Mask
 
     @cached_property
@@ -120,7 +125,8 @@ class _Search:
     def _log_stray_density(self) -> Floats:
         """How common each peak's log area is among the strays, and one more of any size."""
         areas = self.log_area[self.strays & ~np.isnan(self.log_area)]
-        near = np.exp(-((self.log_area[:, None] - areas) ** 2) / 2).sum(axis=1) / np.sqrt(2 * np.pi)
+        apart = (self.log_area[:, None] - areas) / _STRAY_KERNEL
+        near = np.exp(-(apart**2) / 2).sum(axis=1) / (_STRAY_KERNEL * np.sqrt(2 * np.pi))
         return np.asarray(np.log((near + 1 / _LOG_AREA_RANGE) / (len(areas) + 1)))
 
     def run(self) -> _Chains:
@@ -145,7 +151,7 @@ class _Search:
 
     def _gap_gain(self, last: Ints, times: Floats, gap: Floats) -> Floats:
         """The first term of the score, for each chain (rows) and each peak (columns)."""
-        log_gaps = np.log(np.abs(np.diff(times) / np.diff(last)) * self.step)
+        log_gaps = np.log(np.abs(np.diff(times) / np.diff(last)))
         trend = log_gaps[:, :1] - log_gaps[:, 1:]
         expected = log_gaps[:, :1] + _TREND_KEPT * np.nan_to_num(trend)
         scale = np.nan_to_num(
@@ -180,11 +186,12 @@ class _Search:
         peaks = np.take_along_axis(chains.peak_at, last, axis=1)
         times = np.where(peaks >= 0, self.time[peaks], np.nan)
 
-        gap = side * (self.time - times[:, :1]) / members
+        place = np.searchsorted(self.mixture, last[:, :1]) + side * members
+        carbon = self.mixture.take(place, mode="clip")
+        gap = side * (self.time - times[:, :1]) / np.maximum(np.abs(carbon - last[:, :1]), 1)
         cost = self._log_strays_per_gap + (members - 1) * _MISSING_MEMBER_COST
         gain = self._gap_gain(last, times, gap) - cost + self._area_gain(peaks)
-        carbon = last[:, :1] + side * members * self.step
-        allowed = (gap > 0) & (gain > -_HOPELESS_PEAK) & (carbon > 1) & (carbon <= MAX_CARBON)
+        allowed = (gap > 0) & (gain > -_HOPELESS_PEAK) & (place >= 0) & (place < len(self.mixture))
         allowed &= self._keeps_anchors(last[:, :1], carbon, side)
 
         row, peak_taken = np.nonzero(allowed)
@@ -197,38 +204,49 @@ class _Search:
         return _Chains(peak_at, score[best])
 
 
-def _best_chains(time: Floats, log_area: Floats, anchors: Mapping[int, int]) -> _Chains:
-    alternate = len(anchors) > 1 and len({carbon % 2 for carbon in anchors}) == 1
+def _thinner_mixtures(dense: _Chains, anchors: Mapping[int, int]) -> list[Ints]:
+    """Those of every second member for which the anchors speak, given the chains of every one."""
+    highest = max(anchors)
+    second = highest % 2 == _EVERY_MEMBER % 2
+    if len(anchors) < 2 or not len(dense.score):
+        return []
+    if len({carbon % 2 for carbon in anchors}) == 1:
+        return [_EVERY_MEMBER[second]]
+    members = np.flatnonzero(dense.best(1).peak_at[0, : highest + 1] >= 0)
+    last_dense = members[(members % 2 != highest % 2)].max() + 1
+    return [_EVERY_MEMBER[second | (last_dense >= _EVERY_MEMBER)]] if last_dense < highest else []
+
+
+def _best_chains(
+    time: Floats, log_area: Floats, anchors: Mapping[int, int], mixture: Sequence[int] | None
+) -> _Chains:
     strays = np.zeros(len(time), dtype=bool)
     for _ in range(_ROUNDS):
-        steps = (1, 2) if alternate else (1,)
-        chains = _Chains.joined([_Search(time, log_area, anchors, s, strays).run() for s in steps])
+        search = _Search(time, log_area, anchors, np.array(mixture or _EVERY_MEMBER), strays)
+        dense = search.run()
+        others = [] if mixture else _thinner_mixtures(dense, anchors)
+        chains = _Chains.joined([dense, *(replace(search, mixture=each).run() for each in others)])
         chains = chains.best(_BEAM)
         strays = ~np.isin(np.arange(len(time)), chains.peak_at[:1])
     return chains
 
 
-def find_series(time: Floats, area: Floats, anchors: Mapping[int, int]) -> Found:
+def find_series(
+    time: Floats, area: Floats, anchors: Mapping[int, int], mixture: Sequence[int] | None = None
+) -> Found:
     """`anchors` maps carbon numbers to positions in `time`. `area` may be NaN.
+
+    `mixture` lists the carbon numbers of a scale that has only some, the anchors' among them.
 
     >>> find_series(np.array([2.0, 3, 3.4, 4, 5, 6]), np.full(6, np.nan), {10: 1}).carbon
     array([ 9., 10., nan, 11., 12., 13.])
     """
-    # Peaks at one time, such as the ions of one compound, are one choice: the largest of them.
-    by_size = np.argsort(-np.nan_to_num(area), kind="stable")
-    used = by_size[np.unique(time[by_size], return_index=True)[1]]
     anchored = time[list(anchors.values())]
-    if len(used) > _MOST_PEAKS and np.isnan(area).all():
-        raise InputError(
-            f"--marker cannot choose among {len(time):,} peaks without their areas. "
-            "Export the areas too, or fewer peaks."
-        )
-    size = np.where(np.isin(time[used], anchored), np.inf, np.nan_to_num(area[used]))
-    used = used[np.sort(np.argsort(-size, kind="stable")[:_MOST_PEAKS])]
+    used = _worth_searching(time, area, anchored)
     places = dict(zip(anchors, np.searchsorted(time[used], anchored).tolist(), strict=True))
     # An anchor is often spiked, so its area says nothing of the others.
     log_area = np.where(np.isin(time[used], anchored), np.nan, np.log(area[used]))
-    chains = _best_chains(time[used], log_area, places) if len(used) > 1 else None
+    chains = _best_chains(time[used], log_area, places, mixture) if len(used) > 1 else None
     if chains is None or np.sum(chains.peak_at[:1] >= 0) < _FEWEST_MEMBERS:
         raise InputError(
             "No regular series of three peaks or more runs through --marker. Check its carbon "
@@ -240,6 +258,20 @@ def find_series(time: Floats, area: Floats, anchors: Mapping[int, int]) -> Found
     carbon = np.full(len(time), np.nan)
     carbon[used[peak_at[peak_at >= 0]]] = np.flatnonzero(peak_at >= 0)
     return Found(carbon, (*doubts, *traces))
+
+
+def _worth_searching(time: Floats, area: Floats, anchored: Floats) -> Ints:
+    """The anchors and the largest other peaks, in order of elution."""
+    # Peaks at one time, such as the ions of one compound, are one choice: the largest of them.
+    by_size = np.argsort(-np.nan_to_num(area), kind="stable")
+    used = by_size[np.unique(time[by_size], return_index=True)[1]]
+    if len(used) > _MOST_PEAKS and np.isnan(area).all():
+        raise InputError(
+            f"--marker cannot choose among {len(time):,} peaks without their areas. "
+            "Export the areas too, or fewer peaks."
+        )
+    size = np.where(np.isin(time[used], anchored), np.inf, np.nan_to_num(area[used]))
+    return used[np.sort(np.argsort(-size, kind="stable")[:_MOST_PEAKS])]
 
 
 def _without_traces(

@@ -11,7 +11,9 @@ from typing import TYPE_CHECKING, ParamSpec
 from retdb import collector
 from retdb.errors import InputError
 from retdb.formats.files import Input
-from retdb.formats.grids.table import Table
+from retdb.formats.grids.table import NoHeaderError, Table
+from retdb.formats.meaning.peaks.peak_table import PeakTable
+from retdb.formats.meaning.peaks.record import Peaks
 from retdb.formats.source import HeaderMap, ReadOptions, Source, header_map, with_line_breaks
 from retdb.formats.writers.tables import ENDINGS, check_target
 from retdb.science.conditions.flow import Geometry
@@ -83,15 +85,10 @@ def calculated(
         ambient=ambient,
     )
     how = Calculation(options, series, _conditions(settings, hold_up, length, diameter))
-    peak_source, ladder_source = Source.with_a_line_a_row(peaks), Source.load(ladder)
     reading = ReadOptions(header_map(map), time_unit, decimal, encoding, sheet=sheet, signal=signal)
     own = ReadOptions(header_map(ladder_map), ladder_time_unit, sheet=ladder_sheet)
-    same_file = peaks is ladder or peak_source == ladder_source
-
-    read = read_peaks(peak_source, reading, retention_only=True)
-    standards = read_peaks(ladder_source, _for_ladder(own, reading, same_file=same_file)).runs
-    results = index_rows(read, [with_markers(each, markers) for each in standards], how)
-
+    peak_source, read, standards = _read(peaks, ladder, reading, own)
+    results = index_rows(read, [with_markers(each, markers, series) for each in standards], how)
     table = read.table if isinstance(peaks, str | os.PathLike) else _with_line_breaks(read.table)
     result = Calculated.of(table, *results)
     if not (path and path.suffix.lower() in LIBRARY_ENDINGS):
@@ -127,6 +124,17 @@ def _conditions(
     return Conditions(program, hold_up_min, "given" if hold_up_min else None, size)
 
 
+def _read(
+    peaks: Input, ladder: Input, of_peaks: ReadOptions, of_ladder: ReadOptions
+) -> tuple[Source, PeakTable, list[Peaks]]:
+    """The peaks as bytes and as they were read, and the ladder's runs."""
+    peak_source, ladder_source = Source.with_a_line_a_row(peaks), Source.load(ladder)
+    same_file = peaks is ladder or peak_source == ladder_source
+    read = read_peaks(peak_source, of_peaks, retention_only=True)
+    standards = read_peaks(ladder_source, _for_ladder(of_ladder, of_peaks, same_file=same_file))
+    return peak_source, read, standards.runs
+
+
 def _for_ladder(own: ReadOptions, of_peaks: ReadOptions, *, same_file: bool) -> ReadOptions:
     """The ladder has its `own` headers, unit and sheet, unless it was injected with the peaks."""
     otherwise = of_peaks if same_file else own
@@ -158,7 +166,14 @@ def _as_frame(function: Callable[P, Calculated]) -> Callable[P, "pd.DataFrame"]:
             return function(*args, **kwargs).frame()
         peaks = pd.DataFrame(given["peaks"])
         given["peaks"], given["map"] = dataframe_labels.with_text_labels(peaks, given.get("map"))
-        return dataframe_labels.with_results(peaks, function(*call.args, **call.kwargs))
+        try:
+            return dataframe_labels.with_results(peaks, function(*call.args, **call.kwargs))
+        except NoHeaderError as error:
+            if not any(peaks.index.names):
+                raise
+            raise InputError(
+                f"{error} A DataFrame's index is not read; `reset_index()` makes it a column."
+            ) from None
 
     return calc
 

@@ -74,7 +74,7 @@ def inspect(
     if refusal:
         raise refusal
     notices.replay(remarks)
-    runs = [with_markers(run, markers) for run in runs]
+    runs = [with_markers(run, markers, series) for run in runs]
     say_minutes_assumed(runs)
     return pd.concat([_of_run(run, series) for run in runs], ignore_index=True)
 

@@ -14,6 +14,7 @@ from retdb.science.conditions.units import TEMPERATURE, TIME, Quantity, parse_qu
 from retdb.science.ladders.homologue_names import MAX_CARBON, recognise
 from retdb.science.ladders.marker_search import find_series
 from retdb.science.ladders.measured_retention import Retention
+from retdb.science.ladders.series import series_named
 from retdb.text import as_list, listing
 
 Anchors = Mapping[str, Quantity] | Iterable[str] | None
@@ -44,7 +45,16 @@ def _anchor_peaks(typed: Anchors, retention: Retention) -> dict[int, int]:
     return anchors
 
 
-def with_markers(peaks: Peaks, anchors: Anchors) -> Peaks:
+def _mixture(series: str | None, anchors: Iterable[int]) -> list[int] | None:
+    """The carbon numbers of a scale that has only some."""
+    if series is None or (scale := series_named(series)).assigned is None:
+        return None
+    for carbon in set(anchors) - set(scale.assigned):
+        raise InputError(f"--marker C{carbon} is not one of {scale.markers}. Check --series.")
+    return list(scale.assigned)
+
+
+def with_markers(peaks: Peaks, anchors: Anchors, series: str | None) -> Peaks:
     """The peaks, with carbon numbers for the series that runs through the anchors, if any."""
     if not anchors:
         return peaks
@@ -52,7 +62,8 @@ def with_markers(peaks: Peaks, anchors: Anchors) -> Peaks:
     usable = np.flatnonzero(~np.isnan(values))
     try:
         positions = _anchor_peaks(anchors, peaks.retention.take(usable))
-        found = find_series(values[usable], peaks.area[usable], positions)
+        mixture = _mixture(series, positions)
+        found = find_series(values[usable], peaks.area[usable], positions, mixture)
     except InputError as error:
         raise InputError(f"{peaks.origin}: {error}") from None
     carbon = np.full(len(peaks), np.nan)
@@ -67,9 +78,9 @@ def with_markers(peaks: Peaks, anchors: Anchors) -> Peaks:
             identities[peak] = Identity()
             renamed += [f"'{name}' as C{carbon[peak]:g}"] if name else []
     choice = listing((f"C{carbon[peak]:g} {values[peak]:g}" for peak in markers), limit=MAX_CARBON)
+    hint = "" if mixture else "; a ladder of every second homologue needs two --marker"
     notices.warn(
-        f"{peaks.origin}: took as markers {choice} {peaks.retention.unit}. Check them; a ladder of "
-        "every second homologue needs two --marker."
+        f"{peaks.origin}: took as markers {choice} {peaks.retention.unit}. Check them{hint}."
     )
     if found.doubts:
         notices.warn(f"The series stops short of {listing(found.doubts)}; --marker extends it.")

@@ -33,6 +33,7 @@ class ImportPolicy:
 
     name: str | None
     markers: Anchors
+    series: str | None
     skip_bad_rows: bool
     again: bool
 
@@ -55,7 +56,8 @@ class FileBatch:
         with self._left_out.if_refused(file.name):
             for peaks in read_peaks(file, self._reading).runs:
                 with self._left_out.if_refused(file.name, peaks):
-                    self._runs.append((file, with_markers(peaks, self._policy.markers)))
+                    marked = with_markers(peaks, self._policy.markers, self._policy.series)
+                    self._runs.append((file, marked))
 
     def store(self, writer: RunWriter) -> list[tuple[Run, str]]:
         """Each run, and whether it is "imported" or was "already imported"."""

@@ -59,7 +59,9 @@ def run_import(
         notes=notes,
     )
     reading = ReadOptions(header_map(map), time_unit, decimal, encoding, sheet=sheet, signal=signal)
-    policy = ImportPolicy(name=name, markers=markers, skip_bad_rows=skip_bad_rows, again=again)
+    policy = ImportPolicy(
+        name=name, markers=markers, series=series, skip_bad_rows=skip_bad_rows, again=again
+    )
     batch = FileBatch(files, reading, policy)
     with db.write(dry_run=dry_run) as session:
         writer = RunWriter(session, details)

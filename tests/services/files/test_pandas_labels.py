@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from retdb import calc, check_ladder, retention_indices
+from retdb import InputError, calc, check_ladder, retention_indices
 
 LADDER = pd.DataFrame({"carbon": [9, 10, 11, 12], "rt": [4, 6, 8, 10]})
 INDEXES = {
@@ -110,3 +110,17 @@ def test_series_in_different_orders_get_a_warning(caplog):
 def test_durations_are_minutes():
     times = pd.Series(pd.to_timedelta(["5min", None]))
     assert indices(retention_indices(times, [4, 8], [900, 1100])) == [950, np.nan]
+
+
+@pytest.mark.parametrize("header", ["rt", "time (min)"])
+def test_a_duration_carries_its_own_unit(header):
+    frame = pd.DataFrame({header: pd.to_timedelta([420, None, 300], unit="s")})
+    result = calc(frame, LADDER)
+    assert indices(result) == [1050, np.nan, 950]
+    assert result[header].equals(frame[header])
+
+
+def test_times_in_the_index_get_a_remedy():
+    frame = pd.DataFrame({"rt": [7, 5], "compound": ["a", "b"]}).set_index("rt")
+    with pytest.raises(InputError, match="reset_index"):
+        calc(frame, LADDER)

@@ -52,6 +52,31 @@ def test_two_markers_tell_a_ladder_of_even_homologues():
     assert list(chosen([2, 4, 6, 8, 10, 12], ["C12=4", "C16=8"])) == [10, 12, 14, 16, 18, 20]
 
 
+ESTERS = {8: 9.278, 9: 10.907, 10: 12.417, 12: 15.13, 14: 17.502, 16: 19.594, 18: 21.455}
+ESTERS |= {20: 23.119, 22: 24.617, 24: 25.971, 26: 27.201, 28: 28.323, 30: 29.367}
+
+
+@pytest.mark.parametrize(
+    ("series", "anchors"),
+    [("fame", (9, 16, 18)), ("fame", (8, 9, 16)), ("fame", (9, 12)), ("fiehn", (16,))],
+)
+def test_a_mixture_that_passes_from_every_member_to_every_second(series, anchors):
+    table = pd.DataFrame({"time (min)": list(ESTERS.values()), "area": 1e6})
+    read = inspect(table, series=series, markers={f"C{n}": ESTERS[n] for n in anchors})
+    assert list(read["carbon"]) == list(ESTERS)
+
+
+def test_a_marker_must_be_on_the_scale():
+    table = pd.DataFrame({"time (min)": list(ESTERS.values())})
+    with pytest.raises(InputError, match="--marker C17 is not one of Fiehn's"):
+        inspect(table, series="fiehn", markers="C17=19.594")
+
+
+def test_one_missing_member_between_the_markers_is_no_change_of_mixture():
+    times = [2, 3, 4, 5, 7, 8, 9, 10, 11, 12]
+    assert chosen(times, ["C9=3", "C11=5", "C10=4", "C13=7"]) == {t + 6: t for t in times}
+
+
 def test_two_equally_good_choices_are_refused_until_one_is_named():
     times = [2, 3, 4, 5, 5.98, 6.02, 7, 8, 9, 10]
     with pytest.raises(InputError, match=r"C13 could equally be 5.98 or 6.02"):
