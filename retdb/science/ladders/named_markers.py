@@ -18,6 +18,9 @@ from retdb.science.ladders.homologue_names import (
 from retdb.science.ladders.series import SERIES, Series, series_named
 from retdb.text import quoted
 
+# An ester or aromatic mixture may name its solvent and an internal standard. A judgement.
+_MOST_STRAY_ALKANES = 2
+
 
 @dataclass(frozen=True)
 class Markers:
@@ -52,7 +55,9 @@ def find_markers(
 
     warnings: list[str] = []
     if series is None:
-        scale = _likely_series([homologues[row] for row in rows], assigned[rows], warnings)
+        # Among stated markers, a bare C11 is of whatever series the others name.
+        telling = [row for row in rows if by_name or not bare_carbon(names[row] or "")]
+        scale = _likely_series([homologues[row] for row in telling], assigned[rows], warnings)
     else:
         scale = series_named(series)
 
@@ -141,8 +146,7 @@ def _likely_series(found: list[Homologue | None], assigned: Floats, warnings: li
     counts = Counter(homologue.family for homologue in found if homologue)
     rival = SERIES["fame" if counts["fame"] >= counts["aromatic"] else "lee"]
     rivals = max(counts["fame"], counts["aromatic"])
-    # An ester or aromatic mixture may name an alkane or two: its solvent, an internal standard.
-    if rivals >= 2 and counts["alkane"] < min(3, rivals):
+    if rivals >= 2 and counts["alkane"] < rivals and counts["alkane"] <= _MOST_STRAY_ALKANES:
         warnings.append(
             f"The markers are {rival.markers}, so the indices are on the {rival.name} series, "
             "not the n-alkane one. --series chooses another."

@@ -8,6 +8,8 @@ import pandas as pd
 from retdb import notices
 from retdb.errors import InputError
 from retdb.formats.writers import ladders, tables
+from retdb.science.ladders.homologue_names import bare_carbon
+from retdb.science.ladders.series import SERIES
 from retdb.services.indexing import index
 from retdb.store.database import Database
 from retdb.text import counted, listing
@@ -20,6 +22,8 @@ def export_ladder(db: Database, path: Path, run: str | None, fill: str) -> pd.Da
     times, values = markers["time_min"].tolist(), markers["retention_index"].tolist()
     series, names, estimated = markers["series"].iloc[0], markers["compound"], markers["estimated"]
     if path.suffix.lower() == ".cal":
+        if SERIES[series].family == "fame":  # A bare C11 would be read as the alkane.
+            names = names.map(lambda name: f"{name}:0" if bare_carbon(name) else name)
         text = ladders.amdis_cal(zip(times, values, names, estimated, strict=True))
     elif np.isnan(carbons := markers["carbon"].to_numpy(float, na_value=np.nan)).any():
         raise InputError(

@@ -32,6 +32,20 @@ def test_a_cal_marks_the_filled_marker_alone_and_reads_back_so(gapped, tmp_path)
     assert list(calc(PEAKS, path)["flags"]) == [[], ["estimated-marker"], ["estimated-marker"]]
 
 
+@pytest.mark.parametrize("name", ["C{}:0", "C{}"])
+def test_a_cal_of_esters_reads_back_as_esters(lab, name):
+    esters = {name.format(n): n - 4 for n in (8, 10, 12, 14)}
+    lab.run_add("esters", peaks=esters, standards=True, series="fame", **RAMP)
+    lab.export("e.cal", ladder="esters", fill="spline")
+    assert set(inspect("e.cal")["series"]) == {"fame"}
+
+
+def test_bare_numbers_among_stated_esters_are_esters(write):
+    names = (f"C{n}{' -> Derived' if n % 2 else ':0'}" for n in range(8, 15))
+    text = "".join(f"{n - 4} {100 * n} 100 999 {name}\n" for n, name in enumerate(names, 8))
+    assert set(inspect(write("e.cal", text))["series"]) == {"fame"}
+
+
 def test_a_dictionary_cannot_mark_it_and_says_so(gapped, tmp_path, caplog):
     gapped.export(tmp_path / "measured.txt", ladder="g")
     assert "cannot mark" not in caplog.text
