@@ -25,6 +25,10 @@ _FIELDS = {
     "compound": ("synonmstn", *_NAMES),
     "cas": ("cas", "casno", "casnumber", "commentcas"),
     "inchikey": ("inchikey", "commentinchikey"),
+    "derivative": (
+        *("derivative", "derivatization", "derivatisation", "derivatizationtype"),
+        *("derivatisationtype", "commentderivative", "commentderivatizationtype"),
+    ),
     "rt": ("retentiontime", "rt", "commentretentiontime"),
     "column": ("column", "columnname", "commentcolumn"),
     "index_type": ("ritype", "retentionindextype", "commentritype", "commentretentionindextype"),

@@ -20,11 +20,15 @@ _INDEX_LINE = re.compile(
 # The keys that programs agree on. AMDIS knows only the first.
 _RI_KEY = re.compile(r"\s*ri\s*:", re.IGNORECASE)
 _COMMON_KEY = re.compile(r"\s*(?:ri|retention[_ ]?index)\s*:", re.IGNORECASE)
-_IN_A_COMMENT = re.compile(r"(?<![\w-])(?=(?:ri|retention[_ ]?index)=)", re.IGNORECASE)
+_IN_A_COMMENT = re.compile(
+    r"(?<![\w-])(?=(?:synon_)?(?:ri|retention[_ ]?index)\s*=)", re.IGNORECASE
+)
 _COMMENT = re.compile(r"\s*comments?\s*:", re.IGNORECASE)
 # The Golm library's "RI VAR5 ALK: PRED" describes the old index.
 _ABOUT_THE_INDEX = re.compile(r"\s*synon\s*:\s*(ri\b[^:]*:\s*(?:pred|true)\s*)", re.IGNORECASE)
 _OUR_REMARK = re.compile(r"\s*ri_(?:flags|status|predicted)\s*:", re.IGNORECASE)
+# Such as RI_series and RI_phase. The derivative is the compound's, and stays.
+_OF_THE_OLD_INDEX = re.compile(r"\s*ri(_(?!derivative)\w+\s*:.*)", re.IGNORECASE)
 _OUR_STATUS = re.compile(r"\s*ri_status\s*:", re.IGNORECASE)
 _BARE = re.compile(r"[-\d.,]*|n/?a|nan|none|null", re.IGNORECASE)
 _MARKS = ("\ufeff", "ï»¿")
@@ -35,6 +39,7 @@ class IndexedLibrary:
     """`replaced` counts old indices, and `kept` has the positions of the records that keep one."""
 
     text: str = ""
+    has_ions: bool = False
     replaced: int = 0
     kept: list[int] = field(default_factory=list)
 
@@ -49,7 +54,7 @@ def with_indices(
     plain = [line.rstrip("\r\n") for line in lines]
     entries, library = msp.entries(plain), IndexedLibrary()
     stops = [*(entry.first_line for entry in entries[1:]), len(lines)]
-    has_ions = any(entry.values.get("numpeaks", "0") != "0" for entry in entries)
+    library.has_ions = any(entry.values.get("numpeaks", "0") != "0" for entry in entries)
     for position, (entry, (index, flags)) in enumerate(zip(entries, indices, strict=True)):
         stop = stops[position]
         record = {at: [plain[at]] for at in range(entry.first_line, stop)}
@@ -60,7 +65,7 @@ def with_indices(
             added = _set_index(record, index, count_at, _RI_KEY if for_amdis else _COMMON_KEY)
             added += [f"RI_flags: {flags}"] * bool(flags)
             added += ["RI_predicted: no"] * msp.is_called_predicted(entry)
-            library.replaced += had_index
+            library.replaced += had_index and any(map(_holds_index, plain[entry.first_line : stop]))
         else:
             record |= {at: [] for at in record if _OUR_STATUS.match(plain[at])}
             added = [f"RI_status: not recalculated ({flags}); the index is older"] * had_index
@@ -70,11 +75,18 @@ def with_indices(
         else:
             record[count_at][:0] = added
             is_open = entry.values.get("numpeaks") == "0" and [NO_IONS] not in record.values()
-            record[count_at] += [NO_IONS] * (is_open and has_ions and stop < len(lines))
+            record[count_at] += [NO_IONS] * (is_open and library.has_ions and stop < len(lines))
         for at, new in record.items():
             lines[at] = newline.join(new) + lines[at][len(plain[at]) :] if new else ""
     library.text = mark + "".join(lines)
     return library
+
+
+def _holds_index(line: str) -> bool:
+    """NIST's values by phase class in a comment are no index of the record's own, and stay."""
+    return bool(
+        _INDEX_LINE.fullmatch(line) or (_COMMENT.match(line) and _IN_A_COMMENT.search(line))
+    )
 
 
 def _set_index(
@@ -97,4 +109,6 @@ def _set_index(
             record[at] = [_IN_A_COMMENT.sub("previous-", line)]
         elif _OUR_REMARK.match(line):
             record[at] = []
+        elif match := _OF_THE_OLD_INDEX.fullmatch(line):
+            record[at] = [PREVIOUS_KEY + match[1]]
     return added if has_key else [f"RI: {index}", *added]

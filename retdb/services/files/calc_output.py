@@ -129,6 +129,8 @@ class Calculated:
         )
         with tables.whole_file(path) as draft:
             draft.write_bytes(library.text.encode(encoding))
+        if not library.has_ions:
+            notices.warn(f"{path.name} holds no spectrum, so some programs load nothing from it.")
         if library.replaced:
             notices.warn(
                 f"Replaced the old index of {counted(library.replaced, 'record')}. One that was "

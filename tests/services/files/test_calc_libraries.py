@@ -46,6 +46,8 @@ def test_an_amdis_library_gets_the_key_that_amdis_reads(write):
         f"Synon: RI: 555,45\nSynon: RI VAR5 ALK: PRED\n{SPECTRUM}",
         f"RI:555.6\nCOMMENTS:RI=555.6, 7.2 min\n{SPECTRUM}",
         f'Comments: "retention index=555" "retention_index=555"\n{SPECTRUM}',
+        f'Comments: "Retention Index = 555" "Synon_RI=555"\n{SPECTRUM}',
+        f"RI: 555\nRI_series: fiehn\nRI_uncertainty: 500\n{SPECTRUM}",
         f"RI: 555\nComment: predicted RI\n{SPECTRUM}",
         f"AC$CHROMATOGRAPHY: RETENTION_INDEX 555\n{SPECTRUM}",
         f"RI: 555\nRI_flags: extrapolated\n{SPECTRUM}",
@@ -65,9 +67,21 @@ def test_no_older_value_shadows_the_new_one(write, body):
     assert ("555" in text) == ("=555" in body)
 
 
-def test_published_values_in_a_comment_stay_readable(write):
+def test_published_values_in_a_comment_stay_readable(write, caplog):
     indexed(write("l.msp", f"Name: a\nRT: 3.4\nComment: StdPolar=1042/11/9\n{SPECTRUM}"))
     assert list(inspect("o.msp")["retention_index"]) == [770, 1042]
+    assert "Replaced" not in caplog.text
+
+
+def test_what_described_the_old_index_is_marked_so(write):
+    old = "RI: 340000\nRI_series: fiehn\nRI_derivative: 2 TMS\n"
+    text = indexed(write("l.msp", f"Name: a\nRT: 3.4\n{old}{SPECTRUM}"))
+    assert "\nRI: 770\nPrevious_RI_series: fiehn\nRI_derivative: 2 TMS\n" in text
+
+
+def test_a_library_without_any_spectrum_is_warned_of(write, caplog):
+    indexed(write("l.msp", "Name: a\nRT: 3.4\nNum Peaks: 0\n"))
+    assert "o.msp holds no spectrum" in caplog.text
 
 
 def test_new_indices_are_read_beside_old_ones_with_decimal_commas(write):

@@ -157,3 +157,14 @@ def test_real_libraries_keep_every_spectrum(shared, name):
     assert [each.get("retention_index") for each in spectra] == list(written["retention_index"])
     declared = re.findall(rb"(?i)num[ _]peaks?: *(\d+)", path.read_bytes())
     assert {len(each.peaks) for each in spectra} == set(map(int, declared))
+
+
+@pytest.mark.parametrize(
+    "key", ["Derivative: {}", "Derivatization_type: {}", 'Comments: "derivatization type={}"']
+)
+def test_a_derivative_under_a_key_of_its_own_gets_into_the_name(archive, write, key):
+    records = [
+        ("glycine", f"RI: {ri}\n{key.format(f'{n} TMS')}", n) for n, ri in ((2, 1110), (3, 1310))
+    ]
+    archive.literature_import(write("a.msp", library(*records)), source="x")
+    assert exported(archive) == [("glycine (2 TMS)", [2]), ("glycine (3 TMS)", [3])]
