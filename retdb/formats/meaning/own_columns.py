@@ -12,6 +12,7 @@ from retdb.text import name_key
 
 # `calc` keeps the flags that a table came with as flags_input.
 _FLAGS = re.compile(r"flags(_input(_\d+)?)?")
+_OF_IDENTIFY = {"rank", "candidate", "expected", "delta"}
 
 
 def _keys(table: Table) -> list[str]:
@@ -42,3 +43,11 @@ def flagged(table: Table, flag: Flag) -> Mask:
         marked = set(filter(word.search, set(cells)))
         found |= np.array([cell in marked for cell in cells], dtype=bool)
     return found
+
+
+def named_by_index(table: Table) -> Mask:
+    """The rows flagged so, and those in which `identify` gives a candidate's CAS and source."""
+    guessed = flagged(table, Flag.NAMED_BY_INDEX)
+    if set(_keys(table)) >= _OF_IDENTIFY:
+        guessed |= np.array([bool(cell.strip()) for cell in cells_under(table, "candidate") or []])
+    return guessed

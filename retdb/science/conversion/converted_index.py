@@ -37,7 +37,7 @@ from retdb.science.conversion.typical import REPEATABILITY, Typical
 from retdb.science.ladders.marker_model import MarkerModel
 
 # Raise this when a change alters any conversion or Kováts fit: it is part of cache keys.
-ALGORITHM_VERSION = 2
+ALGORITHM_VERSION = 3
 
 _CHANGE_DOUBT, _BEND_DOUBT = 0.04, 0.15
 # How far [K] a simulation may misplace a program's temperatures against an isothermal run.
@@ -120,7 +120,10 @@ def convert_values(
     observed, doubt_k = _observed(values, settings, target, markers)
     focus_k = temperature_k(response.terms_at(values.compound.median(observed.z)))
     curves = fit_curves(observed, typical, focus_k if target.isothermal_k is None else None)
-    at = _AtTarget(values, observed, doubt_k, curves, target, response, markers, typical)
+    # What is unknown of the target's own column and program is the same on both sides.
+    same_program = np.array([*(each.program == target.program for each in settings), False])
+    very_same = same_program[values.setting] & (values.kinship == OWN_COLUMN)
+    at = _AtTarget(values, observed, doubt_k, very_same, curves, target, response, markers, typical)
     z_per_index = _z_per_index(markers, at.index)
     return Converted(
         index=at.index,
@@ -175,6 +178,7 @@ class _AtTarget:
     values: Values
     observed: Observed
     value_doubt_k: Floats
+    very_same: Mask
     curves: Curves
     target: Setting
     response: Response
@@ -234,13 +238,24 @@ class _AtTarget:
     @cached_property
     def assumed_k(self) -> Floats:
         """The doubt of the temperatures, from the sizes and flows that had to be assumed."""
-        return self.mean(self.value_doubt_k) + self.target.doubt_k
+        unstated_k = self.values.compound.mean(
+            self.value_doubt_k * ~self.very_same, self.curves.weight * self.under_target
+        )
+        simulated_k = self.mean(self.value_doubt_k) + self.target.doubt_k
+        return np.where(self.as_measured, unstated_k, simulated_k)
+
+    @cached_property
+    def slope(self) -> Floats:
+        """The curve's [1/K], or a typical one where the values show none."""
+        curves = self.curves
+        return np.where(curves.has_slope, curves.slope_at(self.design), self.typical.slope)
 
     def variance(self) -> Floats:
         curves = self.curves
         of_curve = np.einsum("ci,cij,cj->c", self.design, curves.covariance, self.design)
         weight = self.values.compound.sum(curves.weight * self.under_target)
         of_mean = np.minimum(of_curve, 1 / np.maximum(weight, 1e-12))
+        of_mean += (self.slope * self.assumed_k) ** 2
         variance = np.where(self.as_measured, of_mean, of_curve + self._variance_of_simulation())
         foreign = ~self.any_used(self.observed.kinship == OWN_COLUMN)
         of_values = curves.scatter**2 + REPEATABILITY**2 + foreign * curves.between_labs**2
@@ -255,11 +270,10 @@ class _AtTarget:
         measured = self.markers.measured
         model_k = _MEASURED_MARKERS_DOUBT_K if measured else _BUILT_IN_MARKERS_DOUBT_K
         doubt_k = np.hypot(self.mean(other_kind) * model_k, self.assumed_k)
-        slope = np.where(self.carried, self.typical.slope, self.curves.slope_at(self.design))
         bend_there = self.mean(rough_z(self.values.index) - observed.z)
         bend = np.nan_to_num(rough_z(self.response.index_of(self.z)) - self.z - bend_there)
         return np.asarray(
-            (slope * doubt_k) ** 2
+            (self.slope * doubt_k) ** 2
             + (np.where(self.carried, 1, _BEND_DOUBT) * bend) ** 2
             + (_CHANGE_DOUBT * (self.z - self.mean(observed.z))) ** 2
         )
@@ -275,7 +289,7 @@ class _AtTarget:
         conditions: dict[Flag, Mask] = {
             Flag.NOT_CONVERTED: self.carried,
             Flag.UNKNOWN_CONDITIONS: self.any_used(~self.observed.known) & ~self.as_measured,
-            Flag.ASSUMED_CONDITIONS: (self.assumed_k > _ASSUMED_FROM_K) & simulated,
+            Flag.ASSUMED_CONDITIONS: (self.assumed_k > _ASSUMED_FROM_K) & ~self.carried,
             Flag.OUTSIDE_RANGE: beyond & simulated,
             Flag.OUTLIER: self.values.compound.any(~curves.used),
             Flag.DISAGREEMENT: scattered | too_steep,

@@ -123,9 +123,9 @@ class Setting:
                 program,
                 gas=program.gas or like.gas,
                 flow_ml_min=program.flow_ml_min or starting_flow_ml_min(like, theirs),
-                outlet=like.outlet,
-                outlet_pa=like.outlet_pa,
             )
+            if program.outlet is None:
+                program = replace(program, outlet=like.outlet, outlet_pa=like.outlet_pa)
         geometry = Geometry(ours.length_m or theirs.length_m, theirs.diameter_mm, ours.film_um)
         return replace(self, program=program, geometry=geometry)
 
@@ -139,7 +139,9 @@ class Setting:
         same_gas = ours.gas in (None, theirs.gas)
         no_flow = ours.flow_ml_min is None and ours.inlet is None
         same_flow = ours.flow_ml_min is not None and ours.flow_ml_min == theirs.flow_ml_min
-        return same_size and (ours == theirs or (same_gas and (no_flow or same_flow)))
+        same_outlet = ours.outlet is None or ours.outlet_pressure_pa == theirs.outlet_pressure_pa
+        same_carrier = same_gas and same_outlet and (no_flow or same_flow)
+        return same_size and (ours == theirs or same_carrier)
 
     def _may_borrow_from(self, target: "Setting") -> bool:
         lacking = self.unknown in ("size", "flow") and not self.constant

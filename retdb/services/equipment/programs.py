@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 from sqlalchemy import select
+from sqlalchemy.orm import Session
 
 from retdb.science.conditions import program as science
 from retdb.science.conditions.program import ProgramOptions
@@ -44,6 +45,16 @@ def _store(row: Program, program: science.Program) -> None:
     row.ambient_pa = program.ambient_pa
 
 
+def new_program(
+    session: Session, name: str, program: science.Program, notes: str | None = None
+) -> Program:
+    row = Program(notes=clean_optional(notes))
+    records.give_name(session, row, name)
+    _store(row, program)
+    changes.add(session, row)
+    return row
+
+
 def program_add(
     db: Database,
     name: str,
@@ -71,11 +82,7 @@ def program_add(
         ambient=ambient,
     ).parsed()
     with db.write() as session:
-        row = Program(notes=clean_optional(notes))
-        records.give_name(session, row, name)
-        _store(row, program)
-        changes.add(session, row)
-        return frames.from_records([_record(row)])
+        return frames.from_records([_record(new_program(session, name, program, notes))])
 
 
 def program_list(db: Database) -> pd.DataFrame:

@@ -34,7 +34,7 @@ from retdb.text import name_key, shortened
 # The columns of a file that describe conditions; rows that agree in them are resolved once.
 STATED = (
     *("series", "method", "phase", "column", "column_type", "gas", "oven", "program"),
-    *("temperature_c", "length_m", "diameter_mm", "film_um", "flow_ml_min"),
+    *("temperature_c", "length_m", "diameter_mm", "film_um", "flow_ml_min", "pressures"),
 )
 
 

@@ -2,6 +2,8 @@
 
 import re
 from contextlib import suppress
+from dataclasses import replace
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -11,8 +13,9 @@ from sqlalchemy.orm import Session
 from retdb import notices
 from retdb.errors import InputError
 from retdb.science.conditions.notation import parse_oven
-from retdb.science.conditions.program import GASES
+from retdb.science.conditions.program import GASES, ProgramOptions
 from retdb.services.common import records
+from retdb.services.equipment.programs import new_program
 from retdb.store.models import Program
 from retdb.text import listing, name_key
 
@@ -26,6 +29,7 @@ class ProgramResolver:
     """A name stands for a stored program only while nothing that the row states contradicts it."""
 
     def __init__(self, session: Session) -> None:
+        self._session = session
         self._programs = {each.key: each for each in session.scalars(select(Program))}
         self._said: set[str] = set()
 
@@ -42,6 +46,9 @@ class ProgramResolver:
             elif celsius is None:
                 raise records.not_found("program", name, (p.name for p in self._programs.values()))
         stated = _stated_oven(text, celsius) | gas
+        if row["pressures"] and stated["oven"]:
+            whole = replace(row["pressures"], oven=stated["oven"], gas=gas["gas"])
+            program = self._with_settings(replace(whole, flow=gas["flow_ml_min"]))
         if program is None:
             return stated
         if not (differing := _contradictions(program, stated)):
@@ -52,6 +59,18 @@ class ProgramResolver:
         if "oven" in differing:
             return stated
         return _stated_oven(program.oven, None) | gas | {"gas": gas["gas"] or program.gas}
+
+    def _with_settings(self, options: ProgramOptions) -> Program:
+        """Only a program holds pressures, so one is added unless the archive has the very same."""
+        settings = options.parsed()
+        for program in self._programs.values():
+            if program.parsed() == settings:
+                return program
+        name = next(name for n in count(1) if (name := f"imported-{n}") not in self._programs)
+        notices.note(f"Added the program '{name}', which holds the pressures that a row states.")
+        program = new_program(self._session, name, settings, "Stated in an imported table")
+        self._programs[program.key] = program
+        return program
 
     def _warn_once(self, message: str) -> None:
         if message not in self._said:

@@ -46,6 +46,52 @@ def test_nor_does_a_summary(lab, receiver, ovens):
     assert list(receiver.query()["oven"].fillna("")) == [OVEN if len(ovens) == 1 else ""]
 
 
+@pytest.mark.parametrize("ending", ENDINGS)
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"inlet": "40 psi", "gauge": True, "ambient": 95},
+        {"inlet": "300 kPa", "absolute": True, "constant_flow": True, "outlet": "20 kPa"},
+        {"flow": 1, "outlet": "vacuum"},
+    ],
+)
+def test_pressures_travel_too(lab, receiver, ending, settings):
+    sent = lab.program_edit("ramp", oven=SLOW, gas="He", **settings)
+    lab.export(f"out.{ending}", "limonene")
+    receiver.literature_import(f"out.{ending}", source="Lab A")
+    arrived = receiver.program_show(receiver.query()["program"][0])
+    pd.testing.assert_frame_equal(*(x.drop(columns=["name", "notes"]) for x in (arrived, sent)))
+    [converted] = receiver.convert(to_column="gc1", to_program="ramp").itertuples()
+    assert "not-converted" in converted.flags
+    assert converted.uncertainty > 1
+
+
+def test_a_program_with_the_very_same_settings_is_not_added_again(lab, receiver):
+    for archive in (lab, receiver):
+        archive.program_edit("ramp", oven=SLOW, gas="He", inlet="40 psi", gauge=True)
+    receiver.literature_import(lab.export("out.csv", "limonene"), source="Lab A")
+    assert list(receiver.program_list()["name"]) == ["ramp"]
+    [converted] = receiver.convert(to_column="gc1", to_program="ramp").itertuples()
+    assert (converted.route, converted.flags) == ("as measured under these conditions", [])
+
+
+def test_a_like_oven_alone_does_not_make_the_conditions_certain(lab, receiver):
+    lab.program_edit("ramp", oven=SLOW)
+    receiver.literature_import(lab.query("limonene"), source="Lab A")
+    [converted] = receiver.convert(to_column="gc1", to_program="ramp").itertuples()
+    assert converted.retention_index == pytest.approx(1030)
+    assert converted.flags == ["assumed-conditions"]
+    assert converted.uncertainty > 1
+    assert list(lab.convert("limonene", to_column="gc1", to_program="ramp")["flags"]) == [[]]
+
+
+def test_a_number_for_a_name_comes_back_from_an_export(lab, receiver):
+    lab.compound_edit("limonene", name="123")
+    lab.export("out.csv")
+    receiver.literature_import("out.csv", source="Lab A")
+    assert list(receiver.query("123")["retention_index"]) == pytest.approx([1030])
+
+
 def test_the_user_can_say_that_the_column_is_the_same(lab, receiver):
     lab.export("out.csv", "limonene")
     receiver.literature_import("out.csv", source="Lab A", column="gc1")
@@ -108,7 +154,7 @@ class TestGuessedNames:
             (1, ["named-by-index"]),
         ]
 
-    @pytest.mark.parametrize("table", ["index", "peak_list"])
+    @pytest.mark.parametrize("table", ["index", "peak_list", "identify"])
     @pytest.mark.parametrize("through_calc", [False, True])
     def test_they_stay_guesses_in_a_run_that_is_imported_again(
         self, guessed, receiver, table, through_calc
@@ -119,6 +165,11 @@ class TestGuessedNames:
         receiver.run_add("alkanes", standards=True, peaks={"C10": 6, "C11": 8}, **RAMP)
         receiver.run_import("unknown.csv", **RAMP)
         assert list(receiver.query("limonene")["flags"]) == [["named-by-index"]]
+
+    def test_nor_is_a_mere_candidate(self, lab, receiver):
+        lab.run_add("unknown", peaks=["=6.601"], **RAMP)
+        with pytest.raises(InputError, match="None of the"):
+            receiver.literature_import(lab.identify("unknown"), source="Lab A")
 
     def test_they_give_no_model_and_no_anchor_until_confirmed(self, guessed, caplog):
         guessed.program_edit("ramp", gas="He", flow=1)

@@ -2,22 +2,69 @@
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from retdb.formats.grids.table import Table
-from retdb.formats.meaning.own_columns import cells_under, flagged
+from retdb.formats.meaning.headers import Heading
+from retdb.formats.meaning.own_columns import cells_under, flagged, heading_of, named_by_index
+from retdb.formats.text.numbers import is_absent
 from retdb.science.base.arrays import Mask
 from retdb.science.base.flags import Flag
+from retdb.science.conditions.program import ProgramOptions
 from retdb.text import counted, listing
 
 _ORIGINS = ("lab", "literature", "lab and literature")
 _DOUBTS = (Flag.EXTRAPOLATED, Flag.SUSPECT_MARKER, Flag.UNSUITED_METHOD, Flag.NOT_MONOTONE)
+_PRESSURE_KEYS = ("inlet", "gauge", "constant_flow", "outlet", "outlet_pa", "ambient_pa")
+_TRUTHS = dict.fromkeys(("true", "1", "1.0"), True) | dict.fromkeys(("false", "0", "0.0"), False)
 
 
-def without_foreign_names(table: Table, values: pd.DataFrame) -> pd.DataFrame:
-    """The other archive's "gc1" and "ramp" are not ours, and its own runs cite only a file."""
+def _pressures(cells: tuple[str, ...]) -> ProgramOptions | None:
+    """What a row's cells under `_PRESSURE_KEYS` state, if anything."""
+    inlet, gauge, constant_flow, outlet, outlet_pa, ambient_pa = (
+        None if is_absent(cell) else cell.strip() for cell in cells
+    )
+    if not (inlet or outlet):
+        return None
+    return ProgramOptions(
+        inlet=inlet,
+        gauge=_TRUTHS.get((gauge or "").lower()),
+        constant_flow=_TRUTHS.get((constant_flow or "").lower()),
+        outlet=f"{outlet_pa} Pa" if outlet_pa else outlet,
+        ambient=ambient_pa and f"{ambient_pa} Pa",
+    )
+
+
+def pressure_columns(table: Table) -> list[tuple[str, Heading]]:
+    """Those that are read, each with its field."""
+    found = ((key, heading_of(table, key)) for key in _PRESSURE_KEYS)
+    return [(key, heading) for key, heading in found if heading and _own_rows(table).any()]
+
+
+def _origins(table: Table) -> NDArray[np.object_]:
     cells = cells_under(table, "origin") or [""] * len(table.rows)
-    origins = np.array([cell.strip().lower() for cell in cells], dtype=object)
-    exported = np.isin(origins, _ORIGINS) & (cells_under(table, "retention_index") is not None)
+    return np.array([cell.strip().lower() for cell in cells], dtype=object)
+
+
+def _own_rows(table: Table) -> Mask:
+    return np.isin(_origins(table), _ORIGINS) & (cells_under(table, "retention_index") is not None)
+
+
+def _pressures_by_row(table: Table, exported: Mask) -> list[ProgramOptions | None]:
+    if not exported.any():
+        return [None] * len(exported)
+    columns = (cells_under(table, key) or [""] * len(exported) for key in _PRESSURE_KEYS)
+    rows = list(zip(*columns, strict=True))
+    stated = {cells: _pressures(cells) for cells in set(rows)}
+    return [stated[cells] if own else None for cells, own in zip(rows, exported, strict=True)]
+
+
+def with_stated_conditions(table: Table, values: pd.DataFrame) -> pd.DataFrame:
+    """The values with their `pressures`, and without the names that only the sender knows.
+
+    The other archive's "gc1" and "ramp" are not ours, and its own runs cite only a file.
+    """
+    exported = _own_rows(table)
     foreign = {
         "column": exported & values["phase"].notna() & values["column"].notna(),
         "program": exported & values["program"].notna(),
@@ -27,13 +74,14 @@ def without_foreign_names(table: Table, values: pd.DataFrame) -> pd.DataFrame:
             "took its conditions as stated, and not by the names of its columns and programs. "
             "--column says that a stored column is the very same."
         )
-    foreign["source"] = exported & (origins == "lab")
+    foreign["source"] = exported & (_origins(table) == "lab")
+    values = values.assign(pressures=pd.Series(_pressures_by_row(table, exported), dtype=object))
     return values.assign(**{key: values[key].mask(rows, None) for key, rows in foreign.items()})
 
 
 def guessed_names(table: Table) -> Mask:
     """The rows that `identify` named. Their indices would confirm the values that they rest on."""
-    guessed = flagged(table, Flag.NAMED_BY_INDEX)
+    guessed = named_by_index(table)
     if guessed.any():
         rows = listing((table.rows[at] for at in np.flatnonzero(guessed)), limit=4)
         table.warn(

@@ -108,8 +108,9 @@ def _of_block(
     exported.warn_of_doubts(table)
     cells = Cells(table, roles, options, [each.heading for each in choice.own])
     cells.require_rows("indices")
-    cells.report_columns("index", [(k, h) for each in beside for k, h in each.items()])
-    shared = exported.without_foreign_names(table, described_rows(cells))
+    further = [(key, heading) for each in beside for key, heading in each.items()]
+    cells.report_columns("index", further + exported.pressure_columns(table))
+    shared = exported.with_stated_conditions(table, described_rows(cells))
     as_printed = as_printed and not row_conditions.apply_headings(table, shared, given)
     frames = [
         _with_values(cells, shared, column, others, no_values, footnotes)
@@ -166,7 +167,8 @@ def _check(cells: Cells, choice: Choice, frames: list[pd.DataFrame], *, one_run:
         column.name: frame["retention_index"].to_numpy()
         for column, frame in zip(choice.own, frames, strict=True)
     }
-    if (names := cells.headings.get("compound")) and names.alias and not cells.table.interpreted:
+    typed = not cells.table.interpreted and "retention_index" not in cells.table.header
+    if (names := cells.headings.get("compound")) and names.alias and typed:
         has_index = ~np.isnan(list(indices.values())).all(axis=0)
         numbers = np.array([is_number_only(name) for name in cells.of(names)])
         numbers &= 2 * numbers.sum() < len(numbers) and len(cells.table.header) > 2

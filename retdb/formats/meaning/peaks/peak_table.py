@@ -14,7 +14,7 @@ from retdb.formats.grids.table import Label, NoHeaderError, Table, headers_of
 from retdb.formats.meaning.cells import Cells
 from retdb.formats.meaning.headers import Heading
 from retdb.formats.meaning.identity import Identity
-from retdb.formats.meaning.own_columns import flag_columns, flagged
+from retdb.formats.meaning.own_columns import flag_columns, flagged, named_by_index
 from retdb.formats.meaning.peaks.estimates import estimated_column, without_derived
 from retdb.formats.meaning.peaks.record import Peaks
 from retdb.formats.meaning.peaks.retention_cells import retention_in
@@ -138,7 +138,7 @@ class _Reader(Cells):
 
     def runs(self) -> list[Peaks]:
         column = estimated_column(self.table)
-        guessed, marked = (flagged(self.table, f) for f in (Flag.NAMED_BY_INDEX, Flag.ESTIMATED))
+        guessed, marked = named_by_index(self.table), flagged(self.table, Flag.ESTIMATED)
         further = [("estimated", column[0])] if column else []
         if (guessed | marked).any():
             further += [("flags", heading) for heading in flag_columns(self.table)]
