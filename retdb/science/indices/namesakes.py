@@ -4,7 +4,8 @@ Papers print "rose oxide" for both its isomers, and a sugar gives two oximes. A 
 name at two indices under the same conditions therefore holds two peaks, and their mean is where
 neither elutes. Only such a name is split, in three steps:
 
-1. Within a table, values further apart than replicates are different peaks.
+1. Within a table, values further apart than replicates are different peaks. So are those that each
+   lie near the next, but together have a larger sd than that distance.
 2. Within a source, the tables' peaks correspond by their order.
 3. Between sources, peaks correspond if they lie near each other. Sources that give a single value
    and agree with each other stay together, and join a peak only if they clearly suit it.
@@ -27,6 +28,11 @@ REPLICATE_GAP = 3.0
 BETWEEN_SOURCES_GAP, _REACH = 10.0, 15.0
 # So many sources that agree can outvote a stray value when the curve is fitted.
 _CONSENSUS = 3
+# In such a row of values, only those within this share of the distance count as one: 1.2 in 3.
+_CLOSE_SHARE = 0.4
+# Judgements: another lab may shift all peaks of a name this far, and a value clearly suits a peak
+# if the next one is this many times as far.
+_LARGEST_SHIFT, _CLEARLY_NEARER = 2 * _REACH, 2
 
 
 @dataclass(frozen=True)
@@ -73,8 +79,13 @@ def _within_tables(listed: Listed) -> Ints:
     """For each value its peak within its own table, from 0."""
     order = np.lexsort((listed.index, listed.table.of))
     gaps = np.diff(listed.index[order], prepend=-np.inf)
+    index, least_gap = listed.index[order], listed.least_gap[order]
+    starts_table = np.diff(listed.table.of[order], prepend=-1) > 0
+    row = Groups(np.cumsum(starts_table | (gaps > least_gap)) - 1)
+    variance = row.sum((index - row.mean(index)[row.of]) ** 2) / np.maximum(row.size - 1, 1)
+    too_wide = np.sqrt(variance)[row.of] > least_gap
     counted = np.empty(len(order), dtype=np.int64)
-    counted[order] = np.cumsum(gaps > listed.least_gap[order])
+    counted[order] = np.cumsum(gaps > np.where(too_wide, _CLOSE_SHARE, 1) * least_gap)
     return (counted - listed.table.min(counted)[listed.table.of]).astype(np.int64)
 
 
@@ -103,7 +114,8 @@ def _place_several(peaks: Floats, known: list[float]) -> Ints:
     """The places of one source's peaks in `known`, to which those that are new are added."""
     if len(peaks) == len(known):  # Another lab may shift them all by more than lies between them.
         shifts = peaks - np.sort(known)
-        if np.ptp(shifts) < min(np.diff(peaks).min(), _REACH) and np.abs(shifts).max() < 2 * _REACH:
+        alike = np.ptp(shifts) < min(np.diff(peaks).min(), _REACH)
+        if alike and np.abs(shifts).max() < _LARGEST_SHIFT:
             return np.argsort(known)
     distances = np.abs(peaks[:, None] - np.array(known))
     places = np.full(len(peaks), -1)
@@ -125,7 +137,7 @@ def _place_singles(values: Floats, known: list[float]) -> Ints:
         centre = float(np.median(values[cluster]))
         distances = np.abs(listed - centre)
         nearest, second = np.sort(distances)[:2]
-        if nearest <= min(_REACH, second / 2):
+        if nearest <= min(_REACH, second / _CLEARLY_NEARER):
             place = int(distances.argmin())
         elif consensus is not None and len(cluster) < _CONSENSUS:
             place = consensus

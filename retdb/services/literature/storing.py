@@ -1,6 +1,5 @@
 """Storing the values of one file, unless the archive has them already."""
 
-import re
 from typing import Any
 
 import pandas as pd
@@ -8,13 +7,12 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from retdb import notices
-from retdb.formats.meaning.identity import Identity
 from retdb.formats.meaning.literature.literature_table import Reported
 from retdb.formats.source import Source
 from retdb.formats.writers.tables import plain_columns
-from retdb.services.common import frames
 from retdb.services.compounds.resolving import resolve_compounds
 from retdb.services.literature.doubts import say_what_is_unknown, warn_of_doubtful_values
+from retdb.services.literature.unknown_derivatives import told_apart
 from retdb.store import changes, originals
 from retdb.store.bulk import insert_columns
 from retdb.store.models import OriginalFile, ReportedIndex
@@ -24,23 +22,6 @@ _MEANING = (
     *("file_row", "retention_index", "series", "phase_id", "column_id", "temperature_c", "oven"),
     "program_id",
 )
-# The span, in n-alkane units, beyond which the values of one name are of several derivatives.
-_ONE_DERIVATIVE = 30
-
-
-def _identities(values: pd.DataFrame) -> list[Identity]:
-    """ "n TMS" may be any of a compound's derivatives, so those far apart are kept apart."""
-    by_identity = values.groupby(["identity", "series"], sort=False)["retention_index"]
-    spans = by_identity.transform("max") - by_identity.transform("min")
-    spans /= frames.units_of(values["series"])
-    return [
-        identity._replace(derivative=f"{identity.derivative} at {index:.0f}")
-        if span > _ONE_DERIVATIVE and re.match(r"n ?[A-Z]", identity.derivative or "")
-        else identity
-        for identity, index, span in zip(
-            values["identity"], values["retention_index"], spans, strict=True
-        )
-    ]
 
 
 def store_values(
@@ -57,7 +38,7 @@ def store_values(
             notices.warn(f"{file.name} is already imported, and was left as it is.")
             return outcome | {"status": "already imported"}
         notices.warn(f"{file.name} was imported before, with other options. Both are now stored.")
-    identities = _identities(values)
+    identities = told_apart(session, values)
     compounds = resolve_compounds(session, identities)
     kept = originals.keep_file(session, file.stored_name, file.content)
     rows = values.drop(columns="identity").assign(

@@ -35,7 +35,25 @@ def test_two_peaks_of_one_table_stay_two_results(archive, caplog, conditions):
 def test_replicates_are_still_averaged(archive):
     publish(archive, [1029, 1030, 1031])
     [row] = archive.convert().itertuples()
-    assert (row.retention_index, row.n, row.flags) == (pytest.approx(1030), 3, [])
+    assert (row.retention_index, row.n) == (pytest.approx(1030), 3)
+    assert row.flags == ["assumed-conditions"]  # The table states no column size.
+
+
+@pytest.mark.parametrize(("step", "conditions"), [(2.5, SLOW), (9, {"phase": "DB-5"})])
+def test_a_row_of_peaks_is_no_replicates_though_each_is_near_the_next(archive, step, conditions):
+    indices = [1600 + step * n for n in range(6)]
+    publish(archive, indices, **conditions)
+    assert list(archive.convert()["retention_index"]) == pytest.approx(indices)
+
+
+@pytest.mark.parametrize("files", [[[1110], [1310], [1112]], [[1110, 1310, 1112]]])
+def test_unnumbered_derivatives_stay_apart_however_they_are_filed(archive, files):
+    for indices in files:
+        table = pd.DataFrame({"compound": "x", "derivative": "n TMS", "ri": indices})
+        archive.literature_import(table, source="s", **SLOW)
+    rows = archive.convert()
+    assert list(rows["retention_index"]) == pytest.approx([1111, 1310])
+    assert rows["derivative"].nunique() == 2
 
 
 def test_other_papers_join_the_peak_that_they_suit(archive):
