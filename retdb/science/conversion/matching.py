@@ -1,7 +1,8 @@
 """Matching measured indices with expected ones.
 
 A candidate's score is |measured - expected| / sd, with the sd of both and that between injections
-in quadrature. With normal errors, its likelihood is proportional to exp(-score² / 2).
+in quadrature. With normal errors, its likelihood is proportional to exp(-score² / 2). Where both
+rest on the same estimated markers, the error of those is common, and is left out.
 """
 
 from dataclasses import dataclass
@@ -20,6 +21,15 @@ _REACH_SD, _LEAST_REACH = 3.0, 10.0
 # Two candidates cannot be told apart unless their squared scores differ by this, which makes one
 # about seven times as likely.
 _DECISIVE = 4.0
+
+
+@dataclass(frozen=True)
+class Common:
+    """The part of each peak's `sd` that is due to estimated markers, and the `share` of each
+    expected index that rests on the same estimates."""
+
+    sd: Floats
+    share: Floats
 
 
 @dataclass(frozen=True)
@@ -46,6 +56,7 @@ def match(
     window: float | None,
     limit: int,
     unit: float = 1.0,
+    common: Common | None = None,
 ) -> Matches:
     """Candidates lie within `window`, or else within three sd or ten times the series' `unit`.
 
@@ -53,9 +64,11 @@ def match(
     >>> found.candidate, found.score
     (array([1, 0]), array([ 2., 20.]))
     """
-    sd = np.hypot(sd, _BETWEEN_INJECTIONS * unit)
+    common = common or Common(np.zeros(len(index)), np.zeros(len(expected)))
+    own_sd = np.sqrt(np.maximum(sd**2 - common.sd**2, 0) + (_BETWEEN_INJECTIONS * unit) ** 2)
+    sd = np.hypot(own_sd, common.sd)
     order = np.argsort(expected, kind="stable")
-    expected, expected_sd = expected[order], expected_sd[order]
+    expected, expected_sd, unshared = expected[order], expected_sd[order], 1 - common.share[order]
     widest = _REACH_SD * np.hypot(sd, expected_sd.max(initial=0))
     least_reach = _LEAST_REACH * unit
     reach = np.maximum(widest, least_reach) if window is None else window
@@ -66,7 +79,8 @@ def match(
     rows: list[tuple[float, ...]] = []
     for peak, (start, stop) in enumerate(zip(starts.tolist(), stops.tolist(), strict=True)):
         delta = index[peak] - expected[start:stop]
-        combined = np.hypot(sd[peak], expected_sd[start:stop])
+        of_peak = np.hypot(own_sd[peak], common.sd[peak] * unshared[start:stop])
+        combined = np.hypot(of_peak, expected_sd[start:stop])
         score = np.abs(delta) / combined
         near = np.flatnonzero(
             (window is not None) | (score <= _REACH_SD) | (np.abs(delta) <= least_reach)

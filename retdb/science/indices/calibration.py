@@ -55,20 +55,38 @@ class Scale:
 
 @dataclass(frozen=True)
 class Calibration:
-    """`ladder` includes the `estimated` markers. The other masks are of its intervals."""
+    """`ladder` includes the `estimated` markers. The other masks are of its intervals.
+
+    `estimate_sd` is the sd of the index of each marker from being estimated, and `filler` names
+    what estimated the missing ones.
+    """
 
     ladder: Ladder
+    scale: Scale
     x: Floats
     curve: Curve
     uncertainty: Uncertainty
     scatter_x: Floats
     doubtful: Mask
     turning: Mask
+    estimate_sd: Floats
+    filler: str | None
     warnings: tuple[str, ...]
 
     @property
     def estimated(self) -> Mask:
         return self.ladder.retention.estimated
+
+    def sd_from_estimates(self, index: Floats) -> Floats:
+        return np.interp(index, self.ladder.index, self.estimate_sd)
+
+    def estimates_like(self, other: "Calibration") -> bool:
+        """Whether both estimate the same members in the same way from the same others.
+
+        Under one set of conditions they then make the same error, which cancels in a comparison.
+        """
+        ours, theirs = ((c.filler, *c.ladder.index, *c.estimated) for c in (self, other))
+        return ours == theirs
 
 
 def _modelled(ladder: Ladder, conditions: Conditions) -> bool:
@@ -90,15 +108,22 @@ def _carbons(ladder: Ladder) -> Floats:
 
 
 @remembered
+def _straightened(measured: Ladder, scale: Scale, conditions: Conditions) -> list[Floats]:
+    """The markers in each coordinate in which the conditions should make them a straight line."""
+    times = measured.retention.values
+    straight = [] if scale.hold_up_min is None else [scale.of(times)]
+    if _modelled(measured, conditions):
+        simulated = straightened(times, _carbons(measured), conditions)
+        straight += [simulated] if (np.diff(simulated) > 0).all() else []
+    return straight
+
+
+@remembered
 def checked(ladder: Ladder, scale: Scale, conditions: Conditions) -> LadderCheck:
     """The check of a ladder's measured markers, with residuals and shifts in index units."""
     ladder = ladder.measured()
     times, carbon = ladder.retention.values, _carbons(ladder)
-    straight = [] if scale.hold_up_min is None else [scale.of(times)]
-    if _modelled(ladder, conditions):
-        simulated = straightened(times, carbon, conditions)
-        straight += [simulated] if (np.diff(simulated) > 0).all() else []
-    rounding = ladder.retention.rounding
+    straight, rounding = _straightened(ladder, scale, conditions), ladder.retention.rounding
     check = check_ladder(times, carbon, rounding, straight, counted=ladder.is_homologous)
     per_carbon = np.gradient(ladder.index, carbon)
     return replace(check, residual=check.residual * per_carbon, shift=check.shift * per_carbon)
@@ -130,8 +155,8 @@ def _sd_of_estimates(ladder: Ladder, scale: Scale, fillers: dict[str, fill.Fille
 
 def _filled(
     ladder: Ladder, scale: Scale, fillers: dict[str, fill.Filler], choice: str, warnings: list[str]
-) -> tuple[Ladder, Floats]:
-    """The ladder with its missing members, and the sd of the index of each that is added."""
+) -> tuple[Ladder, Floats, str | None]:
+    """The ladder with its missing members, the sd of each added one's index, and the filler."""
     if choice != "none" and not ladder.is_homologous:
         raise InputError(
             f"--fill needs markers with carbon numbers, which this {ladder.series} ladder lacks. "
@@ -145,7 +170,7 @@ def _filled(
             "interval. `--fill auto` estimates those markers."
         )
     if not missing or choice == "none":
-        return ladder, np.zeros(len(ladder))
+        return ladder, np.zeros(len(ladder)), None
     carbons, measured = np.array(missing, dtype=float), ladder.retention
     filling = fill.fill_gaps(choice, scale.of(measured.values), ladder.carbon, carbons, fillers)
     warnings.append(f"Estimated {lacking}, by --fill {filling.name}.")
@@ -166,7 +191,8 @@ def _filled(
         np.r_[ladder.carbon, carbons][order],
         tuple(labels[position] for position in order),
     )
-    return whole, np.r_[np.zeros(len(ladder)), filling.sd_carbons * ladder.per_carbon][order]
+    sd = np.r_[np.zeros(len(ladder)), filling.sd_carbons * ladder.per_carbon][order]
+    return whole, sd, filling.name
 
 
 @remembered
@@ -187,14 +213,17 @@ def calibrate(
     if derived := np.array(given.labels)[given.retention.estimated].tolist():
         warnings.append(f"The ladder's file marks {listing(derived)} as estimated, not measured.")
     fillers = _fillers(measured, scale, conditions, method)
-    ladder, filled_sd = _filled(given, scale, fillers, fill_choice, warnings)
+    ladder, filled_sd, filler = _filled(given, scale, fillers, fill_choice, warnings)
     given_sd = np.interp(ladder.index, given.index, _sd_of_estimates(given, scale, fillers))
+    estimate_sd = np.hypot(given_sd, filled_sd)
     estimated, x = ladder.retention.estimated, scale.of(ladder.retention.values)
     curve = method.curve(x, ladder.index)
 
     # A fault widens the uncertainty of the indices that rest on it, not that of all.
     kept, wrong = ~check.left_out, check.out_of_line
-    noise = scatter(x[~estimated][kept], (measured.index + check.shift)[kept])
+    # The S-bend from a hold into a ramp passes for noise, unless the program straightens it.
+    coordinates = (x[~estimated], *_straightened(measured, scale, conditions))
+    noise = min(scatter(u[kept], (measured.index + check.shift)[kept]) for u in coordinates)
     scatter_x = noise / np.gradient(ladder.index, x)
     misplaced = np.interp(x, x[~estimated], np.where(wrong, np.abs(check.residual), 0))
     uncertainty = Uncertainty.along(
@@ -203,7 +232,7 @@ def calibrate(
         x,
         ladder.index,
         scale.sd(ladder.retention, scatter_x),
-        np.sqrt(given_sd**2 + filled_sd**2 + misplaced**2),
+        np.hypot(estimate_sd, misplaced),
         ladder.per_carbon,
     )
     turning = np.asarray((uncertainty.slope.reshape(len(x) - 1, -1) < 0).any(axis=1))
@@ -218,4 +247,16 @@ def calibrate(
     doubted = wrong[:-1] | wrong[1:]
     # Estimates beyond the measured markers rest on the interval at that end.
     doubtful = doubted[np.clip(np.cumsum(~estimated)[:-1] - 1, 0, len(doubted) - 1)]
-    return Calibration(ladder, x, curve, uncertainty, scatter_x, doubtful, turning, tuple(warnings))
+    return Calibration(
+        ladder=ladder,
+        scale=scale,
+        x=x,
+        curve=curve,
+        uncertainty=uncertainty,
+        scatter_x=scatter_x,
+        doubtful=doubtful,
+        turning=turning,
+        estimate_sd=estimate_sd,
+        filler=filler,
+        warnings=tuple(warnings),
+    )

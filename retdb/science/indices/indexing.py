@@ -34,6 +34,8 @@ from retdb.text import one_of
 ALGORITHM_VERSION = 3
 # A curve is inverted along straight lines between points half an index unit apart.
 _POINTS_PER_INTERVAL = 200
+# The smoothness sum compares successive slopes, and two slopes take three points.
+_FEWEST_FOR_SMOOTHNESS = 3
 
 
 @dataclass(frozen=True)
@@ -149,20 +151,31 @@ def _by_definition(setup: Setup, ladder: Ladder) -> Mask:
     return np.asarray(np.diff(places) == 1)
 
 
-def retention_of(
-    index: Floats, ladder: Ladder, options: IndexOptions, conditions: Conditions
-) -> Floats:
-    """The inverse of `compute_indices`; NaN outside the ladder."""
+def calibration_of(ladder: Ladder, options: IndexOptions, conditions: Conditions) -> Calibration:
+    """The calibration that any peaks would be read off."""
     setup = set_up(ladder, options, conditions)
     if str(setup.method) == "bspline:auto":
         raise InputError("bspline:auto does not say which degree was used. Name the degree.")
-    calibration = calibrate(setup.ladder, setup.scale, conditions, setup.method, options.fill)
+    return calibrate(setup.ladder, setup.scale, conditions, setup.method, options.fill)
+
+
+def retention_of(
+    index: Floats, ladder: Ladder, options: IndexOptions, conditions: Conditions
+) -> Floats:
+    """The inverse of `compute_indices`; NaN outside the ladder.
+
+    >>> times, z = Retention("time", np.array([3.0, 9]), np.full(2, np.nan)), np.array([10.0, 11])
+    >>> ladder = Ladder("alkane", times, 100 * z, z, ("C10", "C11"))
+    >>> retention_of(np.array([1025.0, 1200]), ladder, IndexOptions("linear"), Conditions())
+    array([4.5, nan])
+    """
+    calibration = calibration_of(ladder, options, conditions)
     x = calibration.x
     grid = np.interp(
         np.linspace(0, len(x) - 1, _POINTS_PER_INTERVAL * (len(x) - 1) + 1), np.arange(len(x)), x
     )
     rising = np.maximum.accumulate(calibration.curve(grid))
-    return setup.scale.retention(np.interp(index, rising, grid, left=np.nan, right=np.nan))
+    return calibration.scale.retention(np.interp(index, rising, grid, left=np.nan, right=np.nan))
 
 
 def _read_off(calibration: Calibration, x: Floats, flags: Ints, extrapolate: bool) -> Floats:
@@ -199,7 +212,7 @@ def _smoothest(x: Floats, setup: Setup, options: IndexOptions, conditions: Condi
     marker_x = setup.scale.of(setup.ladder.retention.values)
     setup.method.require(len(marker_x))
     solutes = np.setdiff1d(x[(x > marker_x[0]) & (x < marker_x[-1])], marker_x)
-    judged = solutes if len(solutes) >= 3 else marker_x
+    judged = solutes if len(solutes) >= _FEWEST_FOR_SMOOTHNESS else marker_x
 
     def roughness(method: Method) -> float:
         curve = calibrate(setup.ladder, setup.scale, conditions, method, options.fill).curve

@@ -21,7 +21,7 @@ from retdb.services.lookup import filters
 from retdb.services.lookup.namesakes import warn_of_namesakes
 from retdb.store.database import Database
 from retdb.store.models import Compound, Json
-from retdb.text import listing
+from retdb.text import listing, quoted
 
 _KEYS = (
     *("compound", "phase", "retention_index", "uncertainty", "series", "route", "n", "flags"),
@@ -132,14 +132,28 @@ def _table(inputs: _Inputs) -> pd.DataFrame:
         notices.warn(f"Set aside as gross outliers: {listing(aside)}.")
     frame = pd.concat(parts, ignore_index=True)
     warn_of_namesakes(frame["compound"][frame["bits"] & Flag.REPEATED_NAME.value > 0])
-    if not explain and frame["time_min"].notna().any():
-        for ladder in filter(None, (batch.ladder for batch in planned.batches)):
-            notices.note(f"The times are those of the ladder '{ladder.run}'.")
+    if not explain:
+        _say_whose_times(planned, frame)
     if not explain and (frame["labs"] == 1).any() and not frame["own"].all():
         notices.note(
             "Where all values are from one lab, another lab may differ by more than the sd."
         )
     return frame.assign(flags=pd.Series(frames.flag_lists(frame["bits"]), dtype=object))[list(keys)]
+
+
+def _say_whose_times(planned: Plan, frame: pd.DataFrame) -> None:
+    for batch in planned.batches:
+        rows = frame[frame["series"] == batch.series]
+        used = [each.run for each in batch.ladders if each.run in set(rows["timed_by"])]
+        if used:
+            older = f", and where that gives none, of {quoted(used[1:])}" if used[1:] else ""
+            notices.note(f"The times are those of the ladder '{used[0]}'{older}.")
+        index = rows["retention_index"].dropna().to_numpy()
+        if batch.ladders and (latest := batch.ladders[0]).is_suspect(index).any():
+            notices.warn(
+                f"The ladder '{latest.run}' gives no times where it is out of line; "
+                "`retdb ladder RUN` shows its markers."
+            )
 
 
 def _records(results: list[Result], shown: pd.DataFrame) -> pd.DataFrame:

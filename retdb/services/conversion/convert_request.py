@@ -96,7 +96,7 @@ def target_of(session: Session, request: ConvertRequest) -> Target:
     program = records.find(session, Program, request.to_program) if request.to_program else None
     setting = _setting(session, request, column, program)
     _announce(setting, column)
-    series = request.to_series and series_named(request.to_series).name
+    series = series_named(request.to_series).name if request.to_series else None
     if series == "custom":
         raise InputError("Each custom ladder is a scale of its own. Name another --to-series.")
     by_column = names_target_phase(session, request)

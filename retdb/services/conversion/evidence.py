@@ -34,7 +34,7 @@ _KEYS = (
 )
 # What a smoothing method typically differs by from the standard index, in n-alkane units.
 _OTHER_METHOD_SD = 5.0
-_PASSED_ON = Flag.ESTIMATED_MARKER | Flag.SUSPECT_MARKER | Flag.HOLD_UP_ESTIMATED
+_FLAGS_OF_LADDERS = Flag.ESTIMATED_MARKER | Flag.SUSPECT_MARKER | Flag.HOLD_UP_ESTIMATED
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,8 @@ class Evidence:
     """`values` has the standard index as `retention_index`, and the stored one as `reported`.
 
     Its `setting` is a place in `settings`, or -1. Values of one `lab` share their offset.
+    Those that are `alike` rest on the same estimated markers as the run that was left out, and
+    their uncertainty is that against this run.
     """
 
     values: pd.DataFrame
@@ -84,11 +86,16 @@ def gather(session: Session, filters: Filters, fill: str, without: Run | None = 
         values = values[~custom].reset_index(drop=True)
     texts = values["flags"].fillna("").tolist()
     values = values.drop(columns="flags").assign(
-        bits=np.array([flags.bits(text) for text in texts], dtype=np.int64) & _PASSED_ON.value,
+        bits=np.array([flags.bits(text) for text in texts], dtype=np.int64)
+        & _FLAGS_OF_LADDERS.value,
         reported=values["retention_index"],
         recomputed=False,
+        alike=False,
     )
-    _standardise(session, values, StandardIndices(session, fill))
+    standard = StandardIndices(session, fill)
+    _standardise(session, values, standard)
+    if without is not None:
+        _discount_common_estimates(session, values, standard, without)
     other = values["method"].notna() & ~values["method"].isin(INDEX_TYPES)
     values.loc[other, "bits"] |= Flag.OTHER_METHOD.value
     of_method = _OTHER_METHOD_SD * frames.units_of(values["series"])
@@ -110,6 +117,21 @@ def gather(session: Session, filters: Filters, fill: str, without: Run | None = 
     return Evidence(values, settings)
 
 
+def _discount_common_estimates(
+    session: Session, values: pd.DataFrame, standard: StandardIndices, run: Run
+) -> None:
+    if (ours := standard.with_estimates(run)) is None:
+        return
+    beside = values[values["column_id"].eq(run.column_id) & values["program_id"].eq(run.program_id)]
+    for run_id, rows in beside.groupby("run_id"):
+        theirs = standard.with_estimates(session.get_one(Run, int(str(run_id))))
+        if theirs and theirs.estimates_like(ours):
+            common = theirs.sd_from_estimates(rows["retention_index"].to_numpy())
+            rest = np.maximum(rows["uncertainty"] ** 2 - common**2, 0)
+            values.loc[rows.index, "uncertainty"] = np.sqrt(rest)
+            values.loc[rows.index, "alike"] = True
+
+
 def _standardise(session: Session, values: pd.DataFrame, standard: StandardIndices) -> None:
     columns = {key: values[key].to_numpy(copy=True) for key in ("retention_index", "uncertainty")}
     bits, done = values["bits"].to_numpy(copy=True), np.zeros(len(values), dtype=bool)
@@ -119,7 +141,7 @@ def _standardise(session: Session, values: pd.DataFrame, standard: StandardIndic
         rows, places = rows[found], places[found]
         columns["retention_index"][rows] = indices.index[places]
         columns["uncertainty"][rows] = indices.uncertainty[places]
-        bits[rows], done[rows] = indices.flags[places] & _PASSED_ON.value, True
+        bits[rows], done[rows] = indices.flags[places] & _FLAGS_OF_LADDERS.value, True
 
     by_run = values.groupby("run_id").indices
     for position, (run_id, rows) in enumerate(by_run.items()):

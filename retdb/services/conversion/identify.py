@@ -11,7 +11,7 @@ from retdb.errors import InputError
 from retdb.formats.writers.tables import plain_columns
 from retdb.science.base.arrays import Floats, Ints
 from retdb.science.base.flags import Flag
-from retdb.science.conversion.matching import CLOSE_SCORE, match
+from retdb.science.conversion.matching import CLOSE_SCORE, Common, match
 from retdb.science.conversion.typical import typical_of
 from retdb.science.ladders.series import SERIES
 from retdb.services.common import cache, frames, records
@@ -23,7 +23,7 @@ from retdb.store.database import Database
 from retdb.store.models import Json, Peak, Run
 from retdb.text import counted
 
-_PASSED_ON = ~(
+_FLAGS_NOT_SHOWN = (
     Flag.OUTSIDE_RANGE | Flag.AFTER_PROGRAM | Flag.ESTIMATED_MARKER | Flag.ASSUMED_CONDITIONS
 )
 
@@ -77,7 +77,7 @@ def _gather(cached: cache.Cache, name: str, window: float | None, limit: int) ->
         raise InputError(
             f"Run '{run.name}' has a custom ladder, whose scale no other value shares."
         )
-    indices = filled[1] if filled else plain
+    indices, estimating = filled[1] if filled else plain, standard.with_estimates(run)
     peaks = frames.from_columns(
         {
             "peak": job.peaks.numbers,
@@ -86,7 +86,8 @@ def _gather(cached: cache.Cache, name: str, window: float | None, limit: int) ->
             "retention_index": plain.index,
             "standard": indices.index,
             "sd": indices.uncertainty,
-            "bits": plain.flags,
+            "common_sd": estimating.sd_from_estimates(indices.index) if estimating else 0.0,
+            "bits": plain.flags | job.peaks.bits,
         }
     )[np.isnan(job.peaks.marker_index)]
     expected = on_run_conditions(cached, run.column, run.program, series, run)
@@ -116,6 +117,7 @@ def _table(inputs: _Inputs) -> pd.DataFrame:
         inputs.window,
         inputs.limit,
         SERIES[inputs.series].unit,
+        Common(peaks["common_sd"].to_numpy(), known("alike")),
     )
     if lacking := int(np.sum(found.candidate < 0)):
         notices.note(f"No candidate for {counted(lacking, 'peak')}; --window widens the search.")
@@ -127,9 +129,8 @@ def _table(inputs: _Inputs) -> pd.DataFrame:
         return [None if candidate < 0 else next(values) for candidate in found.candidate.tolist()]
 
     bits: Ints = np.array([each or 0 for each in of_candidate("bits")], dtype=np.int64)
-    bits = (
-        bits & _PASSED_ON.value | rows["bits"].to_numpy() | found.ambiguous * Flag.AMBIGUOUS.value
-    )
+    bits &= ~_FLAGS_NOT_SHOWN.value
+    bits |= rows["bits"].to_numpy() | found.ambiguous * Flag.AMBIGUOUS.value
     return frames.from_columns(
         {key: plain_columns(rows[[key]])[0] for key in ("peak", "compound")}
         | {

@@ -1,4 +1,6 @@
-"""The first route of a conversion: to the standard index, on a contiguous ladder."""
+"""Recomputing values as the standard index, on a contiguous ladder."""
+
+from contextlib import suppress
 
 import numpy as np
 from sqlalchemy.orm import Session
@@ -6,7 +8,14 @@ from sqlalchemy.orm import Session
 from retdb import notices
 from retdb.errors import InputError
 from retdb.science.base.arrays import Floats
-from retdb.science.indices.indexing import IndexOptions, Indices, compute_indices, retention_of
+from retdb.science.indices.calibration import Calibration
+from retdb.science.indices.indexing import (
+    IndexOptions,
+    Indices,
+    calibration_of,
+    compute_indices,
+    retention_of,
+)
 from retdb.science.ladders.measured_retention import Retention
 from retdb.services.indexing.jobs import IndexInputs, IndexJob, IndexRequest
 from retdb.services.indexing.stored_runs import ladder_run
@@ -18,19 +27,27 @@ class StandardIndices:
 
     def __init__(self, session: Session, fill: str) -> None:
         self._inputs, self._fill = IndexInputs(session), IndexOptions(fill=fill).fill
-        self._gaps: dict[Run, bool] = {}
+        self._gaps: dict[tuple[Run, str | None], bool] = {}
 
-    def job(self, run: Run) -> IndexJob:
-        return self._inputs.job(run, IndexRequest())
+    def job(self, run: Run, series: str | None = None) -> IndexJob:
+        return self._inputs.job(run, IndexRequest(series=series))
 
-    def options(self, run: Run) -> IndexOptions:
+    def options(self, run: Run, series: str | None = None) -> IndexOptions:
         """An isothermal index needs no filling: it is linear in the carbon number."""
         standards = ladder_run(run)
         if standards is None or self._fill == "none" or run.program.isothermal_c is not None:
             return IndexOptions()
-        if standards not in self._gaps:
-            self._gaps[standards] = bool(self.job(standards).require_ladder().missing_carbons())
-        return IndexOptions(fill=self._fill if self._gaps[standards] else "none")
+        if (key := (standards, series)) not in self._gaps:
+            self._gaps[key] = bool(self.job(standards, series).require_ladder().missing_carbons())
+        return IndexOptions(fill=self._fill if self._gaps[key] else "none")
+
+    def with_estimates(self, run: Run) -> Calibration | None:
+        """The calibration of the run's standard indices, if any marker of it is an estimate."""
+        with suppress(InputError):
+            job = self.job(run)
+            calibration = calibration_of(job.require_ladder(), self.options(run), job.conditions)
+            return calibration if calibration.estimated.any() else None
+        return None
 
     def of_run(self, run: Run) -> tuple[IndexJob, Indices] | None:
         """None if the run's stored indices are the standard ones, or the best to be had."""

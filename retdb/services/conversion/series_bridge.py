@@ -1,4 +1,4 @@
-"""The fourth route of a conversion: from one series to another, through markers known on both."""
+"""Converting from one series to another, through markers known on both."""
 
 import numpy as np
 import pandas as pd
@@ -16,6 +16,7 @@ from retdb.services.conversion.recomputing import StandardIndices
 from retdb.store.models import Run
 
 # Of the distance to the nearest marker, the share by which two series may part in between.
+# A judgement.
 _PARTING = 0.01
 
 
@@ -97,5 +98,5 @@ def bridged(result: Result, to: Batch, native: Result | None) -> pd.DataFrame:
         ),
         bits=compounds["bits"] | np.isnan(index) * Flag.NO_BRIDGE.value,
         slope_per_k=np.nan,
-        time_min=to.times_min(index, compounds["time_min"].to_numpy()),
+        **to.times(index, compounds["time_min"].to_numpy()),
     )

@@ -9,10 +9,12 @@ from sqlalchemy.orm import Session
 
 from retdb import notices
 from retdb.errors import InputError
+from retdb.science.base.arrays import Floats
 from retdb.science.conditions.flow import Geometry
 from retdb.science.conditions.program import Program, parse_program
 from retdb.science.conversion.setting import Setting
-from retdb.services.indexing.stored_runs import load_peaks, runs_under
+from retdb.science.indices.calibration import Scale, checked
+from retdb.services.indexing.stored_runs import conditions_of, load_peaks, runs_under
 from retdb.services.models.column_flow import ColumnFlow
 from retdb.store import models
 from retdb.store.models import Column, Run
@@ -37,11 +39,19 @@ class Settings:
                 setting = replace(setting, constant=course.constant)
         same = runs_under(column, stored).filter_by(series=series)
         if setting.unknown and (run := self._session.scalar(same.order_by(Run.id.desc()).limit(1))):
-            ladder = (
-                load_peaks(self._session, run).ladder().measured().as_time(setting.program.oven)
-            )
-            return replace(setting, ladder=np.column_stack([ladder.index, ladder.retention.values]))
+            return replace(setting, ladder=self._sound_markers(run))
         return setting
+
+    def _sound_markers(self, run: Run) -> Floats | None:
+        """Rows of index and time [min], without the markers that are estimated or out of line."""
+        peaks = load_peaks(self._session, run)
+        ladder, conditions = (
+            peaks.ladder().as_time(run.program.parsed().oven),
+            conditions_of(peaks, peaks),
+        )
+        sound, measured = ~checked(ladder, Scale(), conditions).out_of_line, ladder.measured()
+        rows = np.column_stack([measured.index, measured.retention.values])[sound]
+        return rows if len(rows) > 1 else None
 
     def of(self, row: dict[str, Any]) -> Setting | None:
         method = row["method"] if row["method"] in _STANDARD_FORMULAS else None
