@@ -14,6 +14,12 @@ class Archive(ArchiveMethods):
     `db` is a path or a URL; the default is RETDB_DB, or else retdb.db. Each method is the command
     of the same name, is one transaction, and returns the command's table as a DataFrame.
     Refusals raise `RetdbError`. Notes and warnings go to the `retdb` logger.
+
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder, Archive(f"{folder}/lab.db") as archive:
+    ...     _ = archive.init()
+    ...     archive.program_add("ramp", oven="50 °C, then 10 °C/min to 250 °C")["oven"].item()
+    '50 C, 10 C/min to 250 C'
     """
 
     @checked

@@ -1,1 +1,1 @@
-"""What all the science shares, and knows nothing of chromatography: arrays, groups, flags."""
+"""What all the science shares: arrays, groups, hashes, small numerical tools, and the flags."""

@@ -32,6 +32,8 @@ _VISCOSITIES = {
 # Instruments state a flow at 25 °C and 1 atm.
 FLOW_REFERENCE_K = 298.15
 _ML_MIN_PER_M3_S = 6e7
+# Any temperature [K] within the table would do; it only centres the fit.
+_CENTRE_K = 400
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,7 @@ class Geometry:
 
 @cache
 def _viscosity_law(gas: str) -> Floats:
-    return np.polyfit(np.log(np.array(_VISCOSITY_AT_K) / 400), np.log(_VISCOSITIES[gas]), 3)
+    return np.polyfit(np.log(np.array(_VISCOSITY_AT_K) / _CENTRE_K), np.log(_VISCOSITIES[gas]), 3)
 
 
 def viscosity_pa_s(gas: str, temperature_k: ArrayLike) -> Floats:
@@ -80,7 +82,7 @@ def viscosity_pa_s(gas: str, temperature_k: ArrayLike) -> Floats:
     >>> print(f"{viscosity_pa_s('He', 373.15):.3g}")
     2.32e-05
     """
-    log_temperature = np.log(np.asarray(temperature_k, dtype=float) / 400)
+    log_temperature = np.log(np.asarray(temperature_k, dtype=float) / _CENTRE_K)
     return np.asarray(1e-6 * np.exp(np.polyval(_viscosity_law(gas), log_temperature)))
 
 

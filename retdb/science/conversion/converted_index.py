@@ -14,7 +14,9 @@ slope are carried over unchanged. With s the slope [1/K], the result's variance 
     the curve's + (s doubt)² + (0.15 bend)² + (0.04 change)² + scatter² + repeatability² + labs²
 
 where `doubt` [K] is that of the simulated temperatures, `bend` is what the change in the ladder's
-shape adds to the index, and `change` is how far the conversion moves z. The shares are judgements,
+shape adds to the index, and `change` is how far the conversion moves z. `scatter` is what the
+compound's values show within a lab, `repeatability` is the least sd of any value, and `labs` is the
+sd between labs, which counts unless the target's own column has a value. The shares are judgements,
 at which 95% of the ZB-1 results in docs/accuracy.md lie within two sd.
 """
 
@@ -40,11 +42,12 @@ from retdb.science.ladders.marker_model import MarkerModel
 ALGORITHM_VERSION = 3
 
 _CHANGE_DOUBT, _BEND_DOUBT = 0.04, 0.15
-# How far [K] a simulation may misplace a program's temperatures against an isothermal run.
+# A judgement: how far [K] a simulation may misplace a program against an isothermal run.
 _MEASURED_MARKERS_DOUBT_K, _BUILT_IN_MARKERS_DOUBT_K = 1.5, 4.0
 # Rounding to a whole number gives 0.29, and some authors cut the decimals off instead.
 _WHOLE_NUMBER_SD = 0.4
-# Conditions that move the temperatures [K] and z by less than these change no index measurably.
+# Conditions that move the temperatures [K] and z by less than these count as the same: with a
+# typical slope, either changes an index by less than the repeatability.
 _SAME_K, _SAME_Z = 0.2, 0.05
 # z_eff depends a little on where it elutes; each round gains over a digit.
 _ROUNDS = 6
@@ -78,7 +81,12 @@ class Values:
 
 @dataclass(frozen=True)
 class Converted:
-    """A row for each compound; but the last four have one for each of its values."""
+    """A row for each compound: its index with one sd, its `Flag` bits, time and dI/dT, and whether
+    it was `as_measured` under the target, whose `response` is given too.
+
+    The last four have a row for each value: whether it was `used`, its `weight` in the result, the
+    temperature at which it counts, and whether its run was `isothermal`.
+    """
 
     index: Floats
     uncertainty: Floats

@@ -2,10 +2,10 @@
 
 With T in kelvin, u = T_r / T - 1 and v = u - ln(1 + u), there are two forms:
 
-    Kováts's (paper 4):   z = a + b ln(T / T_r) + c u
-    the programmed one:   z = a + (b u + c v) / (1 + 2.1 u + 1.3 v)
+    Kováts's (paper 4):   z = p0 + p1 ln(T / T_r) + p2 u
+    the programmed one:   z = p0 + (p1 u + p2 v) / (1 + 2.1 u + 1.3 v)
 
-The second is what z does if ln k of the solute and of the markers each follow a + b/T + c ln T.
+The second is retdb's own: what z does if the ln k of solute and markers follow a + b/T + c ln T.
 Its divisor is the step in ln k from one n-alkane to the next, over that step at T_r, so the curve
 bends more as the markers draw together. `Basis` rewrites either form as a level, a slope and a
 curvature at a compound's own mean temperature, which are the terms that have priors.

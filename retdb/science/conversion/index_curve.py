@@ -12,8 +12,8 @@ the small factor q [K²/unit] that `response` defines.
 - Slope and curvature have the normal priors of `Typical`, which steady what the data leave open.
 - The noise is each value's stated sd, and a scatter that is estimated for each compound.
 
-The constants here are judgements, made while looking at the Rxi-5 and ZB-1 results of
-docs/accuracy.md.
+The model is retdb's own, about paper 4's form. The constants here are judgements, made while
+looking at the Rxi-5 and ZB-1 results of docs/accuracy.md.
 """
 
 from dataclasses import dataclass

@@ -20,8 +20,8 @@ MODELS = ("kovats", "antoine", "linear")
 # mean error with which four of paper 4's temperatures predict its other eight.
 ASSUMED_SD = 1.0
 # Temperatures this close [K] are one, as 120 °C and 393 K are.
-_SAME_K = 0.5
-# Antoine's pole stays this share of the way to the data at most, or the fit would run into it.
+SAME_K = 0.5
+# A judgement: the data reach at most this share of the way from their centre to Antoine's pole.
 _NEAREST_POLE = 0.9
 
 
@@ -29,7 +29,9 @@ _NEAREST_POLE = 0.9
 class IndexFit:
     """`kovats` is I = a + b/T + c ln T, `antoine` is a + b/(T + c), and `linear` is a + b T.
 
-    `constant` is the mean of values at one temperature. What cannot be known is NaN.
+    `constant` is the mean of values at one temperature. `errors` are the standard errors of the
+    `coefficients`, `r` is the correlation coefficient, `f` Fisher's F of the regression, and `s`
+    the sd [index units] about the curve. What cannot be known is NaN.
     """
 
     model: str
@@ -43,7 +45,7 @@ class IndexFit:
 
     @property
     def t_min_k(self) -> float:
-        """B / C, at which dI/dT is zero."""
+        """b / c, at which dI/dT is zero."""
         _, b, c = self.coefficients
         return float(b / c) if self.model == "kovats" and b * c > 0 else np.nan
 
@@ -58,7 +60,7 @@ class IndexFit:
 
     @property
     def delta_mu_j_mol(self) -> float:
-        """Of one methylene group: -100 R T_mean / C."""
+        """Of one methylene group: -100 R T_mean / c."""
         c = self.coefficients[2] if self.model == "kovats" else np.nan
         return float(-100 * GAS_CONSTANT * self.temperature_k.mean() / (c or np.nan))
 
@@ -97,7 +99,7 @@ def fit_index(
     >>> round(fit_index(kelvin, 70_000 / kelvin + 200 * np.log(kelvin)).t_min_k, 3)
     350.0
     """
-    distinct = 1 + int(np.sum(np.diff(np.sort(temperature_k)) > _SAME_K))
+    distinct = 1 + int(np.sum(np.diff(np.sort(temperature_k)) > SAME_K))
     model = {1: "constant", 2: "linear"}.get(distinct, model)
     size, centre = {"constant": 1, "linear": 2}.get(model, 3), float(temperature_k.mean())
     g = _antoine_pole(temperature_k - centre, index) if model == "antoine" else 0.0

@@ -18,6 +18,8 @@ _GROSS_SDS, _SD_PER_MEDIAN_DISTANCE = 5.0, 1.48
 # A group keeps at least this many values to judge by, and about this share of them.
 _FEWEST, _LEAST_SHARE = 3, 0.7
 _MOST_ROUNDS = 6
+# The floors take this share of the sd between makes, so that 2.5 such sd are gross.
+_SHARE_OF_MAKE = 0.5
 # Offsets this many times the typical one leave each lab its own level.
 _LOOSE_OFFSETS = 10
 # One lab's series of this many values, which scatter by this share of what labs differ by.
@@ -31,7 +33,7 @@ def set_gross_values_aside(pool: Pool) -> None:
     lab that contradicts the others."""
     typical = pool.typical
     reach = np.hypot(typical.make, typical.slope * np.ptp(pool.span_k(pool.known), axis=1))
-    pool.used &= ~gross(pool.labs, pool.y, reach[pool.compound.of] / 2, pool.used)
+    pool.used &= ~gross(pool.labs, pool.y, reach[pool.compound.of] * _SHARE_OF_MAKE, pool.used)
     floor = np.sqrt(pool.variance + typical.lab**2)
     for _ in range(_MOST_ROUNDS):
         pool.weigh(np.full(len(pool.compound), typical.lab))
@@ -46,7 +48,7 @@ def set_gross_values_aside(pool: Pool) -> None:
 
 def _of_gross_labs(pool: Pool, residuals: Floats, floor: Floats) -> Mask:
     """The column that is asked for is never outvoted."""
-    floors = np.hypot(pool.labs.mean(floor), pool.typical.make / 2)
+    floors = np.hypot(pool.labs.mean(floor), pool.typical.make * _SHARE_OF_MAKE)
     offsets = pool.labs.median(residuals, pool.used)
     labs = gross(pool.lab_compound, offsets, floors, pool.labs.any(pool.used))
     return np.asarray(labs[pool.labs.of] & (pool.observed.kinship != OWN_COLUMN))

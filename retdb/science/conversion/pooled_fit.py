@@ -101,7 +101,21 @@ class Pool:
         self.sums = self.labs.sum(self.weight[:, None, None] * rows[:, :, None] * rows[:, None, :])
 
     def solve(self, offset_variance: Floats | float) -> Solution:
-        """`offset_variance` is τ², for all labs or for each."""
+        """`offset_variance` is τ², for all labs or for each.
+
+        Two labs measured the same slope, 10 units apart. With free offsets, that is all they say:
+
+        >>> from retdb.science.conversion.curve_shapes import shapes
+        >>> from retdb.science.conversion.typical import typical_of
+        >>> kelvin, z = np.array([340.0, 360, 340, 360]), np.array([1000.0, 1002, 1010, 1012])
+        >>> observed = Observed(
+        ...     Groups(np.zeros(4, int)), np.array([0, 0, 1, 1]), z, np.zeros(4),
+        ...     np.c_[shapes(kelvin), np.zeros(4)], np.full(4, True), np.ones(4, int), kelvin,
+        ... )
+        >>> solution = Pool(observed, typical_of("5% phenyl"), None).solve(1e4)
+        >>> solution.offsets.round(1), solution.parameters[:, 1].round(2)
+        (array([-5.,  5.]), array([0.1]))
+        """
         totals = self.sums[:, 0]  # Σ w (1, T - T0, (T - T0)² / 2, y)
         pull = offset_variance / (1 + offset_variance * totals[:, 0])
         shared = pull[:, None, None] * totals[:, :, None] * totals[:, None, :]

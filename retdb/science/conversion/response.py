@@ -7,7 +7,7 @@ expanding the migration integral (`course`) about such a marker shows that it el
 
 where <...> is a mean along the column with the weights k / (1 + k)² |∂ln k/∂z| dt / t_M. They
 depend only on where the solute elutes, so one simulation of the markers gives them for all solutes.
-In an isothermal run <z(T)> is z at that temperature, and q is 0.
+In an isothermal run <z(T)> is z at that temperature, and q is 0. The derivation is retdb's own.
 """
 
 from dataclasses import dataclass

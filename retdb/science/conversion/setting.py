@@ -2,8 +2,9 @@
 
 Under a program, an index depends on the temperatures at which the solute migrates. They follow from
 the oven, and from the hold-up time t_M and the phase ratio β: doubling t_M / β acts like doubling
-the heating rate, some 20 K. Papers often omit the size or the flow, so a usual one is assumed, and
-`Setting.doubt_k` says how far that may put those temperatures off.
+the heating rate (Blumberg and Klee 1998), which is some 20 K. Papers often omit the size or the
+flow, so a usual one is assumed, and `Setting.doubt_k` says how far that may put those temperatures
+off. Unlike the `Conditions` of a run, a setting can therefore always be simulated.
 """
 
 from dataclasses import dataclass, field, replace

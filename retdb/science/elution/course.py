@@ -46,7 +46,8 @@ def mobile_share(ln_k: Floats) -> Floats:
 class Path:
     """For each solute (rows), the quadrature from injection to a given time.
 
-    `weights` are dt / t_M. `final_k` and `final_hold_up_min` hold at that time.
+    `weights` are dt / t_M. The temperature `final_k` [K] and `final_hold_up_min` are those at
+    that time.
     """
 
     temperature_k: Floats

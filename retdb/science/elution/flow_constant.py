@@ -61,7 +61,8 @@ def from_flow(
 ) -> float:
     """From the flow at the start [mL/min at 25 °C and 1 atm] and the gas volume V of the column.
 
-    t_M = V p_mean T_r / (F p_r T), where p_mean = (2/3) (p_i³ - p_o³) / (p_i² - p_o²).
+    t_M = V p_mean T_r / (F p_r T), where p_mean = (2/3) (p_i³ - p_o³) / (p_i² - p_o²). F is the
+    flow, T_r and p_r are that 25 °C and 1 atm, and T is the oven's starting temperature [K].
     """
     inlet, outlet = float(flow.inlet_pressure_pa(program, geometry, 0)), program.outlet_pressure_pa
     mean_pa = 2 / 3 * (inlet**3 - outlet**3) / (inlet**2 - outlet**2)

@@ -7,8 +7,8 @@ should be 1. To first order the predicted time is then off by the share
     -F ln F  t_M (1 + k) / t        with t_M and k as they are at t
 
 whose squares are minimised. The quadrature is fixed, so all compounds are fitted at once, with
-exact derivatives and no simulation. The constants are judgements of what GC solutes and instruments
-do.
+exact derivatives and no simulation. The method is retdb's own. The constants are judgements of what
+GC solutes and instruments do.
 """
 
 from collections.abc import Sequence
@@ -22,7 +22,7 @@ from retdb.science.base.groups import Groups
 from retdb.science.elution.course import Course, mobile_share
 from retdb.science.elution.retention_model import centred_terms, uncentring
 
-# The usual p0, p1 = Tchar/θ and p2 = ΔCp/R; and the ranges of the last two.
+# The usual p0, p1 = Tchar/θ and p2 = ΔCp/R (see `retention_model`), and the ranges of the last two.
 _TYPICAL = np.array([1.0, 13.0, 10.0])
 _PLAUSIBLE_SLOPE, _PLAUSIBLE_CURVATURE = (3, 40), (-15, 60)
 # A parameter is fitted if times that repeat to this share would fix it this well.
@@ -38,6 +38,10 @@ _LOWEST, _HIGHEST = np.array([-15, 1, -100]), np.array([25, 60, 200])
 # Counts of a compound's peaks: one of them can be outvoted; the rest can also fix a curvature; the
 # worst shows by itself, and leaving each out would be slow.
 _FEWEST_TO_OUTVOTE, _FEWEST_FOR_CURVATURE, _MANY_PEAKS = 4, 6, 30
+# One peak is to blame if leaving out any other leaves this many times the misfit.
+_CLEARLY_WORST = 2
+# The compounds that it takes for their median to be typical
+_FEWEST_TO_COMPARE = 3
 
 
 @dataclass(frozen=True)
@@ -72,6 +76,7 @@ class Fits:
     """A row for each compound, but `residual` and `outlier` have one for each peak.
 
     `covariance` is NaN where no degree of freedom is left. Residuals are shares of the time.
+    `low_k` and `high_k` are the temperatures [K] that a compound's peaks cover.
     """
 
     models: Floats
@@ -171,13 +176,13 @@ def _worst_peak(peaks: Observations, rows: Ints, start: Floats, limit: float) ->
     free, used = np.tile([True, True, curved], (len(rows), 1)), np.ones(len(kept), bool)
     rms = problem.rms(problem.solve(np.tile(start, (len(rows), 1)), free, used), used)
     best, second = np.sort(rms)[:2]
-    clear = second > 2 * best or (curved and second > limit)
+    clear = second > _CLEARLY_WORST * best or (curved and second > limit)
     return int(rows[rms.argmin()]) if clear else None
 
 
 def _poor_from(checkable_rms: Floats) -> float:
     """The rms error from which a fit is poor, given those of the fits with freedom left."""
-    enough = len(checkable_rms) > 2
+    enough = len(checkable_rms) >= _FEWEST_TO_COMPARE
     usual = _POOR_OVER_TYPICAL * np.median(checkable_rms) if enough else _USUALLY_GOOD
     return float(np.clip(usual, _ALWAYS_GOOD, _ALWAYS_POOR))
 

@@ -2,7 +2,8 @@
 
 A model is a row (a, b, c), and holds for one phase ratio β. Since k = K/β, a model of the
 distribution constant K is one for β = 1. The form follows from a constant ΔCp of solution, with
-c = ΔCp/R. The `from_` functions give it for the other forms in which models are published.
+c = ΔCp/R. The `from_` functions give it for the other forms in which models are published: those of
+paper 5 and of the RetentionData collection.
 """
 
 import numpy as np
@@ -16,7 +17,7 @@ _COLDEST_K, _HOTTEST_K = 80.0, 1200.0
 # Judgements. A stray value shows among this many, if leaving it out shrinks an rms misfit in ln k
 # that is above the usual repeatability by this factor.
 _FEWEST_FOR_A_STRAY, _NOTABLE_MISFIT, _STRAY_FACTOR = 7, 0.005, 3
-# Three temperatures show a curvature only over this span [K].
+# Three temperatures show a curvature only over this span [K]. A judgement too.
 _SPAN_FOR_CURVATURE_K = 40
 
 
@@ -35,7 +36,7 @@ def shifted(models: Floats, by_ln_k: Floats | float) -> Floats:
 
 
 def from_two_parameters(dh_over_r_k: Floats, a_over_beta: Floats) -> Floats:
-    """k = (a/β) exp((ΔH/R) / T), as in paper 5."""
+    """k = (a/β) exp((ΔH/R) / T), as in paper 5, whose factor a is not the a of a model."""
     return _rows(np.log(a_over_beta), dh_over_r_k, 0)
 
 
@@ -47,6 +48,8 @@ def from_thermodynamics(dh: Floats, ds: Floats, dcp: Floats, reference_k: Floats
 
 def from_characteristic(tchar_k: Floats, theta_k: Floats, dcp: Floats) -> Floats:
     """ln k = (ΔCp/R + Tchar/θ)(Tchar/T - 1) + (ΔCp/R) ln(T/Tchar).
+
+    Tchar and θ are as in `characteristic`, and ΔCp is in J/(mol K).
 
     >>> model = from_characteristic(np.array([400.0]), np.array([30.0]), np.array([80.0]))
     >>> [round(float(each[0]), 6) for each in characteristic(model)]
@@ -109,6 +112,10 @@ def from_ln_k(temperature_k: Floats, values: Floats) -> tuple[Floats, float]:
     """The least-squares model through ln k at two or more temperatures, and its rms misfit.
 
     The third parameter takes four temperatures, or three that span 40 K.
+
+    >>> kelvin = np.array([350.0, 400])
+    >>> from_ln_k(kelvin, -12 + 5000 / kelvin)[0].round(6)
+    array([ -12., 5000.,    0.])
     """
     distinct, centre = len(np.unique(temperature_k)), temperature_k.mean()
     curved = distinct > 3 or (distinct == 3 and np.ptp(temperature_k) >= _SPAN_FOR_CURVATURE_K)

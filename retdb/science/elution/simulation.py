@@ -61,6 +61,17 @@ def anchored_shifts(
     The models at `anchors` were measured under `course`. Each gets the shift that reproduces its
     time, and the others one interpolated in order of elution. A shift of ln k, unlike one of time,
     carries over to other programs.
+
+    With t_M = 1 min, a solute of k = 1 that elutes at 3 min has twice that k, and so do the others:
+
+    >>> from dataclasses import replace
+    >>> from retdb.science.conditions.flow import Geometry
+    >>> from retdb.science.conditions.program import parse_program
+    >>> unit = Course(parse_program("100 C", gas="He", inlet=100, gauge=True), Geometry(), 1.0)
+    >>> course = replace(unit, constant=1 / float(unit.hold_up_min(0.0)))
+    >>> models = np.array([[0.0, 0, 0], [1, 0, 0]])
+    >>> np.exp(anchored_shifts(course, models, np.array([0]), np.array([3.0]))[0]).round(6)
+    array([2., 2.])
     """
     shifts = needed_shifts(course, models[anchors], measured_min)
     predicted = np.nan_to_num(elution_min(course, models), nan=1e9)
@@ -77,7 +88,10 @@ def index_axis(time_min: Floats, hold_up_min: float | None) -> Floats:
 
 @dataclass(frozen=True)
 class Spacings:
-    """For each pair of peaks, its spacing under two programs (paper 5, equation 21)."""
+    """For each pair of peaks, its spacing under two programs.
+
+    Their ratio (t_2 - t_1) / (t_2' - t_1') is paper 5's measure of a change (its equation 21).
+    """
 
     first: Ints
     second: Ints

@@ -36,6 +36,8 @@ _MOST_ROUNDS = 200
 # The `share` above. A marker that is left out lies in a gap twice as wide as any that is really
 # filled, where a parabola's error is four times as large. A judgement, a little above that quarter.
 _LEFT_OUT_TO_FILLED = 0.35
+# A filler that cannot place a marker at all counts as a whole carbon off.
+_FAILED_CARBONS = 1.0
 # Two markers show nothing of the curve. A judgement [1/carbon], for the bend of an ordinary ramp.
 _UNSEEN_BEND = 0.03
 # Beyond the measured markers, the sd of the change of ln(gap) from one carbon to the next: about
@@ -92,7 +94,7 @@ def _left_out_errors(filler: Filler, x: Floats, carbon: Floats) -> Floats:
         others = np.arange(len(x)) != marker
         predicted = filler(x[others], carbon[others], carbon[[marker]])[0]
         errors[marker - 1] = (predicted - x[marker]) / np.gradient(x, carbon)[marker]
-    return np.nan_to_num(errors, nan=1.0)
+    return np.nan_to_num(errors, nan=_FAILED_CARBONS)
 
 
 def _sd_carbons(errors: Floats, carbon: Floats, missing: Floats) -> Floats:
@@ -101,6 +103,7 @@ def _sd_carbons(errors: Floats, carbon: Floats, missing: Floats) -> Floats:
     if not len(errors):
         return np.asarray(_UNSEEN_BEND * before * after)
     squares = np.r_[errors[0], errors, errors[-1]] ** 2
+    # The two markers beside the gap, steadied by the ladder's usual one
     nearby = (squares[gap] + squares[gap + 1] + np.median(squares)) / 3
     shape = 4 * before * after / (before + after) ** 2
     return np.asarray(_LEFT_OUT_TO_FILLED * np.sqrt(nearby) * shape)

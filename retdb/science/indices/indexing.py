@@ -5,9 +5,9 @@ Between the markers a and b, of indices I_a and I_b, the standard index of a pea
     I = I_a + (I_b - I_a) (x - x_a) / (x_b - x_a)
 
 For a programmed run x is the retention time [min] or temperature [°C] (`linear`, van den Dool and
-Kratz). For an isothermal one it is ln(t - t_M), with the hold-up time t_M [min] (`kovats`). Any
-other method replaces the straight line by a curve (`methods`). To extrapolate, the line through the
-two end markers is continued.
+Kratz 1963). For an isothermal one it is ln(t - t_M), with the hold-up time t_M [min] (`kovats`,
+Kováts 1958). Any other method replaces the straight line by a curve (`methods`). To extrapolate,
+the line through the two end markers is continued.
 """
 
 from dataclasses import dataclass, replace

@@ -18,8 +18,9 @@ _NEGLIGIBLE = 1e-7
 def smoothness(retention: Floats, index: Floats) -> float:
     """The sum of squared second divided differences; NaN for fewer than three distinct peaks.
 
-    Σ ((s_j - s_(j-1)) / (T_(j+1) - T_(j-1)))², where s_j is the slope of the index between the
-    solutes j and j + 1. The papers print another divisor, but this one gives their figures.
+    Σ ((s_j - s_(j-1)) / (T_(j+1) - T_(j-1)))², where T is the retention [°C in the papers] and
+    s_j the slope of the index between the solutes j and j + 1. The papers print another divisor,
+    but this one gives their figures.
 
     >>> smoothness(np.array([0.0, 1, 1, 2]), np.array([0.0, 1, 1, 4]))
     1.0
@@ -114,6 +115,11 @@ def compare_lines(first: Line, second: Line) -> dict[str, float]:
 
     The t-tests pool the two variances and have n_1 + n_2 - 4 degrees of freedom. The levels are
     compared at the mean x of all points.
+
+    >>> x, y = np.arange(4.0), np.array([0.0, 1.1, 1.9, 3])
+    >>> tests = compare_lines(Line.fit(x, y), Line.fit(x, y + 5))
+    >>> round(tests["p_slope"], 3), round(tests["p_level"], 3)
+    (1.0, 0.0)
     """
     from scipy.special import fdtr
 

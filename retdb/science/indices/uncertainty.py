@@ -15,7 +15,8 @@ At the distance D beyond an end interval of width W, with L = D / W, there is ad
 
 where σ is a marker's sd in index units, and b the second divided difference of the end markers.
 
-The constants are judgements. docs/accuracy.md gives the share of measured errors that they cover.
+The model is retdb's own, and its constants are judgements. docs/accuracy.md gives the share of
+measured errors that they cover.
 """
 
 from dataclasses import dataclass, replace
@@ -124,7 +125,16 @@ class Uncertainty:
         return replace(self, shape_part=self.shape_part * np.repeat(~intervals, len(_SHARES)))
 
     def at(self, x: Floats, x_sd: Floats, replicate_sd: Floats | None = None) -> Floats:
-        """The sd of the indices of peaks. `replicate_sd` is in index units, NaN where unknown."""
+        """The sd of the indices of peaks. `replicate_sd` is in index units, NaN where unknown.
+
+        Midway between two exact markers of a straight ladder, only the peak's own sd counts:
+
+        >>> x, index, exact = np.arange(4.0), 100 * np.arange(10.0, 14), np.zeros(4)
+        >>> linear = Method("linear")
+        >>> along = Uncertainty.along(linear, linear.curve(x, index), x, index, exact, exact, 100)
+        >>> along.at(np.array([1.5]), np.array([0.01])).round(6)
+        array([1.])
+        """
         own = np.interp(x, self.grid, self.slope) * x_sd
         random = own**2 + np.interp(x, self.grid, self.marker_part) ** 2
         if replicate_sd is not None:

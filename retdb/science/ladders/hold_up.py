@@ -1,6 +1,7 @@
 """The hold-up time t_M of an isothermal run, from a methane peak or from its ladder.
 
-At one temperature, homologues with z carbons follow ln(t - t_M) = a + b z.
+At one temperature, homologues with z carbons follow ln(t - t_M) = a + b z, with times in minutes.
+That is the rule on which the index of Kováts (1958) rests.
 """
 
 from collections.abc import Sequence
@@ -16,6 +17,11 @@ UNRETAINED = ("methane", "air", "air peak", "unretained", "unretained peak")
 _REMEDY = "Give --hold-up, or include a methane peak."
 # A judgement: isothermal gaps grow by 1.5 to 2.5 times a carbon, and those of a ramp soon stop.
 _ISOTHERMAL_GROWTH = 1.3
+# Two gaps can grow by chance, at the start of any ramp.
+_FEWEST_TO_LOOK_ISOTHERMAL = 4
+# The trials and the bounds of ln((t_1 - t_M) / t_1): from a first marker that is all but unretained
+# to a t_M below zero, so that a ladder which is not isothermal can show itself.
+_TRIALS, _BOUNDS = np.linspace(-10, 1, 45), (-12, 2)
 
 
 def estimate_hold_up(time_min: ArrayLike, carbon: ArrayLike) -> float:
@@ -48,8 +54,8 @@ def estimate_hold_up(time_min: ArrayLike, carbon: ArrayLike) -> float:
         logs -= logs.mean()
         return np.asarray(carbons - logs * (logs @ carbons) / (logs @ logs))
 
-    start = min(np.linspace(-10, 1, 45)[:, None], key=lambda trial: np.sum(misfit(trial) ** 2))
-    best = least_squares(misfit, start, bounds=(-12, 2), xtol=1e-14, ftol=1e-14, gtol=1e-14)
+    start = min(_TRIALS[:, None], key=lambda trial: np.sum(misfit(trial) ** 2))
+    best = least_squares(misfit, start, bounds=_BOUNDS, xtol=1e-14, ftol=1e-14, gtol=1e-14)
     hold_up = float(first * (1 - np.exp(best.x[0])))
     if hold_up <= 0:
         raise HoldUpUnknownError(
@@ -61,7 +67,7 @@ def estimate_hold_up(time_min: ArrayLike, carbon: ArrayLike) -> float:
 
 def looks_isothermal(time_min: Floats, carbon: Floats) -> bool:
     """Whether each gap between homologues is much wider than the one before."""
-    if len(time_min) < 4 or np.isnan(carbon).any():
+    if len(time_min) < _FEWEST_TO_LOOK_ISOTHERMAL or np.isnan(carbon).any():
         return False
     gaps = np.diff(time_min) / np.diff(carbon)
     return bool(np.all(gaps[1:] > _ISOTHERMAL_GROWTH * gaps[:-1]))

@@ -1,6 +1,6 @@
 """k(T) of the markers of a series, and of any solute between them.
 
-A solute's place is z: the carbon number of the n-alkane that would have its k, in hundreds.
+A solute's place is z: 100 times the carbon number of the n-alkane that would have its k.
 Between two homologues ln k is linear in z, which is how Kováts defined his index. Each homologue
 has ln k = a + b/T + c ln T (`retention_model`): measured where the archive has it, and otherwise
 built in, and moved by what the nearest measured ones differ from theirs.
@@ -14,20 +14,21 @@ import numpy as np
 
 from retdb.science.base.arrays import Floats
 from retdb.science.elution.retention_model import ln_k, uncentring
+from retdb.science.ladders.homologue_names import MAX_CARBON
 from retdb.science.ladders.series import SERIES
 
 # That of 0.25 mm x 0.25 µm, for which all models here are given.
 PHASE_RATIO = 250.0
-# Fewer would only shift the built-in models, and not show that they fit.
+# A judgement: fewer would only shift the built-in models, and not show that they fit.
 FEWEST_MEASURED = 3
 # The centre [K] of the terms u and v below.
 _CENTRE_K = 400.0
-# Measured models are used only if the homologues stay in order at both these temperatures [K].
+# Measured models are used only if the homologues stay in order at both these temperatures [K],
+# which are judged to span the usual ones.
 _CHECKED_AT_K = np.array([[350.0, 450.0]])
-_MOST_CARBONS = 100
 
 # ln k of the n-alkane with n carbons, at PHASE_RATIO, in the terms u and v of `centred_terms`:
-#   s0 + s1 n + 1.0506 ln(n + 5) + (h0 + h1 n) u + (0.7491 + 0.7098 n) v
+#   s0 + s1 n + s2 ln(n + 5) + (h0 + h1 n) u + (c0 + c1 n) v
 # Each row is s0, s1, h0, h1, fitted to the alkanes in the RetentionData collection, and the
 # carbons by which a methyl ester typically elutes after its acid's alkane. Dimethyl is the
 # 5% phenyl model moved to paper 5's alkanes. Cyanopropyl borrows from 50% phenyl.
@@ -38,6 +39,8 @@ _BUILT_IN = {
     "cyanopropyl": (-8.7767, 0.4719, -0.1883, 1.1324, 5.0),
     "wax": (-9.1854, 0.4439, 0.3182, 0.9217, 6.0),
 }
+# s2, c0 and c1, which that fit shares among the classes
+_S2, _C0, _C1 = 1.0506, 0.7491, 0.7098
 # Roughly where Lee's markers elute on a nonpolar phase. It only sets their temperatures.
 _AROMATIC_CARBONS = np.array([6.6, 11.8, 17.8, 24.7, 31.5])
 # A polar phase holds aromatics back as it does esters: an estimate of the esters' shift [carbons]
@@ -48,8 +51,8 @@ _NONPOLAR_ESTER, _ESTER_SHIFT_DOUBLING = 3.2, 6
 def built_in(phase_class: str | None, carbon: Floats) -> Floats:
     """The models (a, b, c) of n-alkanes on a class of phases."""
     s0, s1, h0, h1, _ = _BUILT_IN.get(phase_class or "", _BUILT_IN["5% phenyl"])
-    level = s0 + s1 * carbon + 1.0506 * np.log(carbon + 5)
-    centred = np.column_stack([level, h0 + h1 * carbon, 0.7491 + 0.7098 * carbon])
+    level = s0 + s1 * carbon + _S2 * np.log(carbon + 5)
+    centred = np.column_stack([level, h0 + h1 * carbon, _C0 + _C1 * carbon])
     return np.asarray(centred @ uncentring(np.array([_CENTRE_K]))[0].T)
 
 
@@ -78,7 +81,7 @@ class MarkerModel:
         """
         scale = SERIES[series]
         ester = _BUILT_IN.get(phase_class or "", _BUILT_IN["5% phenyl"])[4]
-        numbers = np.arange(1, _MOST_CARBONS + 1, dtype=np.float64)
+        numbers = np.arange(1, MAX_CARBON + 1, dtype=np.float64)
         carbon = numbers + (ester if scale.family == "fame" else 0.0)
         models, known = built_in(phase_class, carbon), np.array(sorted(measured), dtype=np.int64)
         usable = len(known) >= FEWEST_MEASURED

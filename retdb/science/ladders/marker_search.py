@@ -12,7 +12,8 @@ of ln area among the peaks outside the chain. A beam search finds the best chain
 that the anchors allow: every member, every second one, or the first kind passing into the second.
 
 The best one is cut short where its areas drop at once to traces, which may well be homologues but
-are not the mixture's, and where chains that are about as good disagree with it.
+are not the mixture's, and where chains that are about as good disagree with it. The method is
+retdb's own.
 """
 
 import math

@@ -14,7 +14,8 @@ from retdb.science.ladders.measured_retention import Retention
 
 # A judgement: two marker intervals out, an extrapolated index is still good to tens of units.
 _REACH_INTERVALS = 2
-# Two intervals before a ladder may reach back to the injection, where any small number lies.
+# Two intervals before a ladder may reach back to the injection, where any small number lies. So a
+# peak must also have this share of the first marker's time. A judgement too.
 _EARLIEST_SHARE = 1 / 3
 
 
@@ -30,6 +31,14 @@ def require_overlap(peaks: list[Retention], ladder: Ladder, oven: Schedule | Non
     """`peaks` are those of all the runs on the ladder, since a blank may well miss it.
 
     Peaks on both sides of a ladder show that it is theirs.
+
+    >>> def times(*minutes):
+    ...     return Retention("time", np.array(minutes), np.full(len(minutes), np.nan))
+    >>> z = np.array([10.0, 11])
+    >>> in_seconds = Ladder("alkane", times(360.0, 480), 100 * z, z, ("C10", "C11"))
+    >>> require_overlap([times(6.6)], in_seconds, None)  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    retdb.errors.InputError: The ladder (360 to 480 min) does not overlap the peaks ...
     """
     markers = ladder.retention.as_time(oven) if oven else ladder.retention
     values: Floats = np.concatenate(

@@ -51,7 +51,7 @@ class Series:
         return self.family in ("alkane", "fame")
 
 
-# The values of the Fiehn library, by the acid's carbon number.
+# The values of the Fiehn library, as MS-DIAL uses them, by the acid's carbon number.
 _FIEHN = {
     8: 262320.0,
     9: 323120.0,
@@ -73,6 +73,7 @@ _FIEHN_UNIT = 390.0
 # Lee's markers are 100 apart, and about six carbons on a nonpolar phase.
 _LEE_UNIT = 0.16
 
+# The limits are judgements, well beyond what elutes: they tell a value of another scale.
 SERIES = {
     series.name: series
     for series in (

@@ -26,16 +26,16 @@ FEWEST_MARKERS = 3
 # The priors of p0 to p4: what alkanes typically do at their elution temperatures, and its sd
 _TYPICAL = np.array([14.0, 1.0, 1.0, 0.5, 0.0])
 _LEEWAY = np.array([4.0, 0.5, 5.0, 0.3, 1.5])
-_KNOWN_HOLD_UP_LEEWAY = 0.1
+KNOWN_HOLD_UP_LEEWAY = 0.1
 # Beyond these no series is physical. The highest p4 follows from the first marker's time.
 _LOWEST, _HIGHEST = (1, 0, -30, 0.02, -6), (60, 5, 30, 3)
 # How well a marker is taken to follow the model
 _MARKER_SD_CARBONS = 0.02
 # A hold-up time beyond this share of the first marker's time is not believed. An unknown one is
 # first taken as a third of that time, and at most as a usual one [min].
-_LATEST_HOLD_UP, _USUAL_HOLD_UP_MIN = 0.95, 1.5
+_LATEST_HOLD_UP, USUAL_HOLD_UP_MIN = 0.95, 1.5
 # ln of the least ratio of the first marker's time to an unretained peak's
-_LEAST_RETAINED = 0.01
+LEAST_RETAINED = 0.01
 # Keeps a Newton step finite for a solute that is hardly retained [1/carbon].
 _LEAST_DELAY = 0.02
 
@@ -49,7 +49,7 @@ def course_of(conditions: Conditions, first_min: float) -> tuple[Course, bool]:
     resistance = float(course.hold_up_min(0.0))
     hold_up = conditions.hold_up_min or (geometric_constant(geometry) * resistance if known else 0)
     known = 0 < hold_up < _LATEST_HOLD_UP * first_min
-    hold_up = hold_up if known else min(first_min / 3, _USUAL_HOLD_UP_MIN)
+    hold_up = hold_up if known else min(first_min / 3, USUAL_HOLD_UP_MIN)
     return replace(course, constant=hold_up / resistance), known
 
 
@@ -96,10 +96,10 @@ class HomologueModel:
         course, known = course_of(conditions, time_min[0])
         path, middle = course.path(time_min), float(carbon.mean())
         reference_k = float(path.final_k.mean())
-        leeway = np.r_[_LEEWAY[:4], _KNOWN_HOLD_UP_LEEWAY if known else _LEEWAY[4]]
+        leeway = np.r_[_LEEWAY[:4], KNOWN_HOLD_UP_LEEWAY if known else _LEEWAY[4]]
         # The first marker must stay behind an unretained peak.
-        longest = np.log(path.weights[0].sum()) - _LEAST_RETAINED
-        start = np.r_[_TYPICAL[:4], min(0, longest - _LEAST_RETAINED)]
+        longest = np.log(path.weights[0].sum()) - LEAST_RETAINED
+        start = np.r_[_TYPICAL[:4], min(0, longest - LEAST_RETAINED)]
 
         def misfit(p: Floats) -> Floats:
             errors = _carbon_errors(p, carbon - middle, path, reference_k)

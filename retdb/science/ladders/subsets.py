@@ -15,6 +15,12 @@ def chosen_markers(ladder: Ladder, choice: str | None) -> Ladder:
     """`choice` lists carbon numbers, ranges of them and names, and may say even or odd.
 
     So "C12-C16,18,20" takes seven markers, and "12-26,even" takes eight.
+
+    >>> from retdb.science.ladders.measured_retention import Retention
+    >>> z = np.arange(10.0, 15)
+    >>> ladder = Ladder("alkane", Retention("time", z, z * np.nan), 100 * z, z, tuple("abcde"))
+    >>> chosen_markers(ladder, "C11-C14,even").carbon
+    array([12., 14.])
     """
     if choice is None or name_key(choice) == "all":
         return ladder

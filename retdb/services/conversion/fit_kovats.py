@@ -10,7 +10,7 @@ from retdb import notices
 from retdb.science.base.flags import Flag
 from retdb.science.conditions.notation import parse_oven_temperature
 from retdb.science.conditions.units import ZERO_CELSIUS_K, Quantity
-from retdb.science.conversion.kovats_fit import ASSUMED_SD, MODELS, IndexFit, fit_index
+from retdb.science.conversion.kovats_fit import ASSUMED_SD, MODELS, SAME_K, IndexFit, fit_index
 from retdb.science.indices.index_types import NORMAL_ALKANE
 from retdb.science.ladders.series import SERIES
 from retdb.services.common import cache, frames
@@ -53,7 +53,7 @@ def _row(fit: IndexFit, asked: str, at_k: float | None, *, shares_name: bool) ->
     bits |= Flag.REPEATED_NAME.value * shares_name
     bits |= Flag.NO_MINIMUM.value * (fit.model == "kovats" and not fit.has_minimum)
     if at_k is not None:
-        outside = not low - 0.5 <= at_k <= high + 0.5
+        outside = not low - SAME_K <= at_k <= high + SAME_K
         bits |= Flag.OUTSIDE_RANGE.value * outside
         if not (outside and fit.model == "constant"):
             index, sd = (float(each[0]) for each in fit.predict(np.array([at_k])))
@@ -113,7 +113,7 @@ def requested(cached: cache.Cache, request: Json) -> pd.DataFrame:
     def gather() -> pd.DataFrame:
         found = filters.by_compound(cached.session, request["compound"])
         found |= filters.by_column(cached.session, request["column"])
-        found |= filters.by_phase(cached.session, request["phase"], request["exact"])
+        found |= filters.by_phase_class(cached.session, request["phase"], request["exact"])
         return isothermal_values(cached.session, found)
 
     def compute(values: pd.DataFrame) -> pd.DataFrame:

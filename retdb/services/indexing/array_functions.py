@@ -176,7 +176,14 @@ def compare_methods(
     solutes: bool = False,
     pairs: bool = False,
 ) -> pd.DataFrame:
-    """The tables of `Archive.compare`, for the solutes of a programmed run."""
+    """The tables of `Archive.compare`, for the solutes of a programmed run.
+
+    On a straight ladder, methods that pass through the markers agree:
+
+    >>> table = compare_methods([5, 7, 9], [4, 6, 8, 10], [900, 1000, 1100, 1200], methods="pchip")
+    >>> table.set_index("method")["slope"]["pchip"].round(6).item()
+    1.0
+    """
     peaks = _retention(retention, "retention")
     ladder = _ladder(_retention(marker_retention, "marker_retention"), marker_index, series)
     comparison = Comparison.of(

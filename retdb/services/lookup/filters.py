@@ -71,7 +71,7 @@ def _by_description(session: Session, text: str, read: ColumnText) -> Filters:
     return {f"--column {text}": lambda source: and_(*(source[k] == v for k, v in wanted.items()))}
 
 
-def by_phase(session: Session, name: str | None, exact: bool) -> Filters:
+def by_phase_class(session: Session, name: str | None, exact: bool) -> Filters:
     if name is None:
         return {}
     phase = named_phase(session, name)

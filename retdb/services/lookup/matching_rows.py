@@ -74,7 +74,7 @@ class Search:
 
     def filters(self, session: Session) -> Filters:
         found = filters.by_compound(session, self.compound)
-        found |= filters.by_phase(session, self.phase, self.exact_phase)
+        found |= filters.by_phase_class(session, self.phase, self.exact_phase)
         found |= filters.by_column(session, self.column, narrow=self.near is None)
         if self.run is not None:
             run_id = records.find(session, Run, self.run).id

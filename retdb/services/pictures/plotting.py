@@ -110,7 +110,9 @@ def plot_kovats(
         found = find_compound(session, compound)
         title = " ".join(filter(None, (found.name, found.derivative)))
         wanted = filters.by_compound(session, f"id:{found.id}") | filters.by_column(session, column)
-        values = isothermal_values(session, wanted | filters.by_phase(session, phase, exact_phase))
+        values = isothermal_values(
+            session, wanted | filters.by_phase_class(session, phase, exact_phase)
+        )
     if values.empty:
         raise InputError(
             f"'{title}' has no isothermal index here. Add some with `retdb literature import`."

@@ -18,6 +18,7 @@ from retdb.science.conditions.units import (
     parse_quantity,
 )
 
+# Beyond the hottest oven, and colder than liquid nitrogen: such a number is a mistake.
 HOTTEST_OVEN_C = 500
 _COLDEST_OVEN_C = -200
 

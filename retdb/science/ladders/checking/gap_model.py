@@ -17,7 +17,7 @@ what the oven is doing, which is unknown and taken as a Markov chain of `Regimes
 unknown too, so several are tried.
 
 A Kalman filter on (g, d, e) predicts each gap from those before it. It mixes the regimes into one
-normal distribution after each gap.
+normal distribution after each gap. The model is retdb's own.
 """
 
 from typing import NamedTuple
@@ -46,9 +46,8 @@ class Regimes(NamedTuple):
 
 
 # For retention itself: fitted by maximum likelihood to the sound ladders that
-# benchmarks/fit_gap_model.py uses. The fit was stopped early, since its last steps catch no more
-# faults. The regimes came out as, roughly: settling into a ramp, a hold, a steady ramp, a change of
-# heating, the passage from a ramp into a hold, and a leap to far faster heating.
+# benchmarks/fit_gap_model.py uses. The regimes are, roughly: settling into a ramp, a hold, a steady
+# ramp, a change of heating, the passage from a ramp into a hold, and a leap to far faster heating.
 ANY_PROGRAM = Regimes(
     target=np.array([-0.108, 0.81, -0.05, -0.172, 0.834, -1.246]),
     pull=np.array([1.226, 0.303, 0.746, 0.929, 0.988, 2.091]),
@@ -70,8 +69,8 @@ ANY_PROGRAM = Regimes(
     ),
 )
 # For a coordinate that already allows for the conditions. It does so well, or roughly, or not in
-# the first gap, which hangs on the hold-up time. Chosen on the ladders of tests/seeded_ladders.py,
-# where a fitted table caught fewer faults.
+# the first gap, which hangs on the hold-up time. Chosen for the faults that it catches in
+# tests/seeded_ladders.py, which a table of greatest likelihood does less well.
 STRAIGHTENED = Regimes(
     target=np.zeros(3),
     pull=np.array([3, 1.5, 1.5]),
@@ -97,7 +96,7 @@ _SELECTIVITY_CARBONS = 11.0
 _SELECTIVITY_OFFSET = 7.0
 # Round values such as 4, 6 and 8 min may be more exact than they show. A judgement [carbons].
 _MOST_ROUNDING_SD = 0.06
-# That of the lightest homologues in a cold oven [1/carbon]
+# The a above, for the lightest homologues in a cold oven [1/carbon]
 _STEEPEST_TREND = 1.0
 
 

@@ -14,7 +14,8 @@ Each reading has the probability
     P = P(fault) p(the left-out peak's place) p(the gaps of the markers that remain)
 
 with the last factor from `gap_model`. If the faults together are likelier than none, the likeliest
-is mended, and the ladder is read again. x is retention [any unit], and z the carbon number.
+is mended, and the ladder is read again. x is retention [any unit], and z the carbon number. The
+method is retdb's own.
 """
 
 from collections.abc import Iterator, Sequence
@@ -32,9 +33,9 @@ Kind = Literal["misplaced", "misnamed", "extra", "jump"]
 # Three markers have two gaps, and either may be the wrong one.
 _FEWEST_MARKERS = 4
 # P(fault) at any one marker of a ladder of usual length. These are thresholds rather than
-# frequencies: they give a false alarm for 0.7% of the sound ladders of tests/seeded_ladders.py that
-# they were chosen on; docs/accuracy.md has the rate on others. A longer ladder shares the same
-# total among more markers, or it would raise most of the false alarms.
+# frequencies: they are chosen to keep false alarms under 1% on the tuning ladders of
+# tests/seeded_ladders.py. A longer ladder shares the same total among more markers, or it would
+# raise most of the false alarms.
 _USUAL_MARKERS = 12
 _CHANCE_MISPLACED = 0.0025
 _CHANCE_MISNAMED = 0.1
@@ -43,7 +44,7 @@ _CHANCE_SKIPPED = 0.016
 _CHANCE_MISNUMBERED = 0.002
 # A marker's chances are at most doubled, or 2% of sound ladders of four markers would be flagged.
 _MOST_WEIGHT = 2.0
-# Without the conditions, these chances flagged over 1% of the next 900 sound ladders.
+# Without the conditions, it takes lower chances to keep to that rate.
 _WEIGHT_WITHOUT_CONDITIONS = 0.6
 # The rest are judgements. Half of all extra peaks lie this share of a gap behind the one before.
 _SPLIT_SHARE = 0.15

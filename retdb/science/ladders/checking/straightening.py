@@ -8,7 +8,7 @@ any homologous series is taken to behave like the built-in alkane with
 
 with T in K and T0 the mean elution temperature. These four and the hold-up time are fitted to the
 gaps, with Cauchy's loss, which all but ignores a gap that is far out. So the fit does not follow a
-fault in the ladder, as that of `simulated_ladder` would.
+fault in the ladder, as that of `simulated_ladder` would. The model is retdb's own.
 """
 
 import numpy as np
@@ -17,17 +17,22 @@ from retdb.science.base.arrays import Floats
 from retdb.science.conditions.run_conditions import Conditions
 from retdb.science.ladders.homologue_names import MAX_CARBON
 from retdb.science.ladders.marker_model import built_in
-from retdb.science.ladders.simulated_ladder import carbons_short, course_of
+from retdb.science.ladders.simulated_ladder import (
+    KNOWN_HOLD_UP_LEEWAY,
+    LEAST_RETAINED,
+    USUAL_HOLD_UP_MIN,
+    carbons_short,
+    course_of,
+)
 
 # The mean and sd of offset, stretch, film and steepness. Judgements that span the built-in phases
 # (wax stretches by -0.2), methyl esters (offset 3 to 6) and common films.
 _TYPICAL = np.array([0.0, -0.05, 0.0, 0.0])
 _LEEWAY = np.array([4.0, 0.12, 1.0, 0.15])
-# The rest are judgements too. The sd of ln t_M, if it is known or not, and the usual t_M [min]:
-_HOLD_UP_LEEWAY = {True: 0.1, False: 0.6}
-_USUAL_HOLD_UP_MIN = 1.5
+# The rest are judgements too. The sd of ln t_M, if it is known or not:
+_HOLD_UP_LEEWAY = {True: KNOWN_HOLD_UP_LEEWAY, False: 0.6}
 # ln of the least ratio of the first marker's time to an unretained peak's, likewise
-_LEAST_RETAINED = {True: 0.01, False: 0.08}
+_LEAST_RETAINED = {True: LEAST_RETAINED, False: 0.08}
 # The sd [carbons] of the mean error
 _PLACE_SD = 0.2
 # The share by which a sound gap may differ from the model's. Chosen on the ladders of
@@ -73,7 +78,7 @@ def straightened(time_min: Floats, carbon: Floats, conditions: Conditions) -> Fl
 
     # The hold-up time is fitted as ln of its ratio to that of `course`.
     longest = np.log(path.weights[0].sum()) - _LEAST_RETAINED[known]
-    usual = 0 if known else np.log(_USUAL_HOLD_UP_MIN / course.hold_up_min(0.0))
+    usual = 0 if known else np.log(USUAL_HOLD_UP_MIN / course.hold_up_min(0.0))
     typical = np.append(_TYPICAL, min(usual, longest - _LEAST_RETAINED[known]))
     leeway = np.append(_LEEWAY, _HOLD_UP_LEEWAY[known])
 
