@@ -173,7 +173,7 @@ def twin(
 
     def register(declared: Declaration) -> Declaration:
         command = _Command(declared, shows, also, writes, shortcut, fails)
-        word = command.name.rpartition("_")[2]
+        word = command.name.split("_", 1)[-1].replace("_", "-")
         app.command(word, epilog=example(*examples))(command.for_typer())
         return declared
 

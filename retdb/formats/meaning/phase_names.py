@@ -85,6 +85,12 @@ def kinship(name: str, phase_class: str | None) -> str:
     return f"phase {phase_key(name)}"
 
 
+def kin_name(name: str, phase_class: str | None) -> str:
+    """`kinship` as it is shown: a phase that stands alone keeps its own name."""
+    kin = kinship(name, phase_class)
+    return name if kin == kinship(name, None) else kin
+
+
 def known_phase(name: str) -> KnownPhase | None:
     """The phase of which `name` is the whole name."""
     known = known_phases().get(phase_key(name))

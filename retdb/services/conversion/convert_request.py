@@ -86,7 +86,8 @@ def _announce(setting: Setting, column: Column | None) -> None:
     size = setting.geometry
     place = f" on column '{column.name}'" if column else ""
     if not column and setting.isothermal_k is None and size.is_open_tube:
-        place = f" on {size.length_m:g} m x {size.diameter_mm:g} mm x {size.film_um or 0.25:g} µm"
+        film_um = size.film_um or STANDARD_GEOMETRY.film_um
+        place = f" on {size.length_m:g} m x {size.diameter_mm:g} mm x {film_um:g} µm"
     notices.note(f"Converted to {setting.program.oven}{place}, method {setting.formula}.")
 
 

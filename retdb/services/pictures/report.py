@@ -10,7 +10,7 @@ import pandas as pd
 
 from retdb import notices
 from retdb.errors import InputError
-from retdb.formats.meaning.phase_names import kinship
+from retdb.formats.meaning.phase_names import kin_name
 from retdb.formats.writers.tables import check_target, plain_columns, write_text
 from retdb.services.common import records
 from retdb.services.compounds.resolving import find_compound
@@ -73,8 +73,7 @@ def _beside(values: pd.DataFrame) -> pd.DataFrame:
     values = values.dropna(subset=["compound", "phase"])
     values = values[values["series"] != "custom"]
     phases = values[["phase", "phase_class"]].fillna("").drop_duplicates().to_numpy()
-    kin = {name: kinship(name, kind or None) for name, kind in phases}
-    alike = {name: name if each.startswith("phase ") else each for name, each in kin.items()}
+    alike = {name: kin_name(name, kind or None) for name, kind in phases}
     groups = values.assign(phases=values["phase"].map(alike)).groupby([*keys, "origin"])
     spread = groups["retention_index"].agg(["median", "min", "max", "count"])
     texts = [

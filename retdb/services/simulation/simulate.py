@@ -123,7 +123,7 @@ def _job(cached: cache.Cache, request: _Request) -> Job:
         names,
         shown,
         measured if as_run else np.full(len(names), np.nan),
-        _converted(cached, column, program, series, run, compound_ids, shown < 0),
+        _converted(cached, chosen, series, compound_ids, shown < 0),
         anchor,
         versus,
     )
@@ -147,19 +147,13 @@ def _models(cached: cache.Cache, column: Column) -> pd.DataFrame:
 
 
 def _converted(
-    cached: cache.Cache,
-    column: Column,
-    program: Program,
-    series: str,
-    run: Run | None,
-    compound_ids: Ints,
-    lacking: Mask,
+    cached: cache.Cache, choice: Choice, series: str, compound_ids: Ints, lacking: Mask
 ) -> Floats:
     """For compounds without a model, the index that other runs and the literature give them."""
     index = np.full(len(lacking), np.nan)
     if lacking.any() and series != "custom":
         with notices.held_back():
-            expected = on_run_conditions(cached, column, program, series, run)
+            expected = on_run_conditions(cached, choice.column, choice.program, series, choice.run)
         if len(expected):
             unsure = Flag.NOT_CONVERTED | Flag.REPEATED_NAME
             expected = expected[expected["bits"] & unsure.value == 0]

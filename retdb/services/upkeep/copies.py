@@ -1,4 +1,4 @@
-"""`backup`, `dump` and `restore`."""
+"""`backup` and `dump`, and loading what they wrote for `restore`."""
 
 import os
 import sqlite3
