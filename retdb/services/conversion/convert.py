@@ -12,7 +12,7 @@ from retdb.science.conditions.units import Quantity
 from retdb.science.ladders.homologue_names import recognise
 from retdb.services.common import cache, frames
 from retdb.services.compounds.resolving import matching_compounds
-from retdb.services.conversion.batches import Result
+from retdb.services.conversion.batch_conversion import Result
 from retdb.services.conversion.convert_request import ConvertRequest, names_target_phase, target_of
 from retdb.services.conversion.planning import Plan, plan
 from retdb.services.equipment.finding_phases import named_phase

@@ -15,7 +15,7 @@ from retdb.science.ladders.series import SERIES
 from retdb.services.common import records
 from retdb.services.common.cache import Cache
 from retdb.services.conversion import evidence as gathering
-from retdb.services.conversion.batches import Batch, Result, convert_batch
+from retdb.services.conversion.batch_conversion import Batch, Result, convert_batch
 from retdb.services.conversion.evidence import Evidence
 from retdb.services.conversion.ladder_times import LadderTimes
 from retdb.services.conversion.series_bridge import bridged, paired_ladders

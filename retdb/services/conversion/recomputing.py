@@ -17,7 +17,7 @@ from retdb.science.indices.indexing import (
     retention_of,
 )
 from retdb.science.ladders.measured_retention import Retention
-from retdb.services.indexing.jobs import IndexInputs, IndexJob, IndexRequest
+from retdb.services.indexing.index_inputs import IndexInputs, IndexJob, IndexRequest
 from retdb.services.indexing.stored_runs import ladder_run
 from retdb.store.models import Run
 

@@ -11,7 +11,7 @@ from retdb.science.base.flags import Flag
 from retdb.science.conversion.response import Response
 from retdb.science.indices.indexing import compute_indices
 from retdb.science.ladders.series import SERIES
-from retdb.services.conversion.batches import Batch, Result
+from retdb.services.conversion.batch_conversion import Batch, Result
 from retdb.services.conversion.recomputing import StandardIndices
 from retdb.store.models import Run
 

@@ -10,7 +10,7 @@ from retdb.errors import InputError
 from retdb.science.indices.indexing import IndexOptions
 from retdb.services.common import frames, records
 from retdb.services.indexing.index import indices_of
-from retdb.services.indexing.jobs import IndexInputs, IndexRequest, replicates_of
+from retdb.services.indexing.index_inputs import IndexInputs, IndexRequest, replicates_of
 from retdb.services.indexing.method_tables import Comparison, variants
 from retdb.store.database import Database
 from retdb.store.models import Run

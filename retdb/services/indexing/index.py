@@ -12,7 +12,7 @@ from retdb.science.ladders.overlap import require_overlap
 from retdb.science.ladders.series import series_named
 from retdb.services.common import frames, records
 from retdb.services.indexing import index_cache
-from retdb.services.indexing.jobs import IndexInputs, IndexJob, IndexRequest
+from retdb.services.indexing.index_inputs import IndexInputs, IndexJob, IndexRequest
 from retdb.services.indexing.ladder_table import ladder_table
 from retdb.services.indexing.remarks import report
 from retdb.services.indexing.stored_runs import ladder_run

@@ -14,7 +14,13 @@ from retdb import notices
 from retdb.errors import HoldUpUnknownError, InputError, NotWritableError
 from retdb.science.base import flags
 from retdb.science.indices.indexing import ALGORITHM_VERSION, Indices
-from retdb.services.indexing.jobs import DEFAULT, IndexInputs, IndexJob, IndexRequest, replicates_of
+from retdb.services.indexing.index_inputs import (
+    DEFAULT,
+    IndexInputs,
+    IndexJob,
+    IndexRequest,
+    replicates_of,
+)
 from retdb.store.bulk import chunks, insert_columns, update_columns
 from retdb.store.database import Database
 from retdb.store.models import IndexSet, PeakIndex, Run

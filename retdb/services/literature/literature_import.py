@@ -30,8 +30,8 @@ from retdb.services.literature.option_defaults import (
     warn_of_wide_options,
     with_heating_rates,
 )
-from retdb.services.literature.row_checks import storable_rows
-from retdb.services.literature.row_conditions import Resolver
+from retdb.services.literature.resolving_conditions import Resolver
+from retdb.services.literature.storable_rows import storable_rows
 from retdb.services.literature.storing import store_values
 from retdb.store import originals
 from retdb.store.database import Database

@@ -11,8 +11,8 @@ from retdb.formats.meaning.literature.literature_table import Reported
 from retdb.formats.source import Source
 from retdb.formats.writers.tables import plain_columns
 from retdb.services.compounds.resolving import resolve_compounds
-from retdb.services.literature.doubts import say_what_is_unknown, warn_of_doubtful_values
 from retdb.services.literature.unknown_derivatives import told_apart
+from retdb.services.literature.value_warnings import say_what_is_unknown, warn_of_doubtful_values
 from retdb.store import changes, originals
 from retdb.store.bulk import insert_columns
 from retdb.store.models import OriginalFile, ReportedIndex

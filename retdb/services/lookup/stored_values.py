@@ -10,7 +10,7 @@ from sqlalchemy.orm import Session, aliased
 
 from retdb.science.base.flags import Flag
 from retdb.services.common import frames
-from retdb.services.indexing.jobs import DEFAULT
+from retdb.services.indexing.index_inputs import DEFAULT
 from retdb.store.models import (
     Column,
     Compound,

@@ -13,7 +13,7 @@ from retdb.services.common import records
 from retdb.services.common.dates import Date, parse_date, warn_if_in_the_future
 from retdb.services.equipment.described_columns import find_column
 from retdb.services.indexing import index_cache
-from retdb.services.indexing.jobs import replicates_of
+from retdb.services.indexing.index_inputs import replicates_of
 from retdb.services.indexing.stored_runs import load_peaks
 from retdb.services.runs import ladder_ties
 from retdb.services.runs.listing import runs_frame

@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 
 from retdb.services.common import frames, records
 from retdb.services.equipment.described_columns import find_column
-from retdb.services.indexing.jobs import DEFAULT
+from retdb.services.indexing.index_inputs import DEFAULT
 from retdb.services.indexing.stored_runs import ladder_run
 from retdb.store.bulk import chunks
 from retdb.store.database import Database

@@ -25,7 +25,7 @@ from retdb.services.compounds.resolving import resolve_compounds
 from retdb.services.equipment.described_columns import find_column
 from retdb.services.files import time_units
 from retdb.services.indexing import index_cache
-from retdb.services.indexing.jobs import IndexJob
+from retdb.services.indexing.index_inputs import IndexJob
 from retdb.services.indexing.stored_runs import load_peaks
 from retdb.services.runs import ladder_ties
 from retdb.store import changes

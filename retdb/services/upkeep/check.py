@@ -15,7 +15,7 @@ from retdb.services.common import frames
 from retdb.services.common.cache import Cache
 from retdb.services.conversion import convert, fit_kovats, identify, planning
 from retdb.services.indexing import index_cache
-from retdb.services.indexing.jobs import DEFAULT, IndexInputs, IndexRequest
+from retdb.services.indexing.index_inputs import DEFAULT, IndexInputs, IndexRequest
 from retdb.services.models import fit_retention
 from retdb.services.simulation import simulate
 from retdb.store import changes, integrity

@@ -10,7 +10,7 @@ from retdb import notices
 from retdb.errors import InputError
 from retdb.services.common import frames
 from retdb.services.indexing import index_cache
-from retdb.services.indexing.jobs import DEFAULT
+from retdb.services.indexing.index_inputs import DEFAULT
 from retdb.services.upkeep import copies
 from retdb.store import changes
 from retdb.store.connecting.failures import not_an_archive

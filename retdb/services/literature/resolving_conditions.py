@@ -27,7 +27,7 @@ from retdb.services.equipment.described_columns import (
 )
 from retdb.services.equipment.finding_phases import PhaseNames, meant_name
 from retdb.services.literature.option_defaults import Defaults
-from retdb.services.literature.row_programs import ProgramResolver
+from retdb.services.literature.resolving_programs import ProgramResolver
 from retdb.store.models import Column, Phase
 from retdb.text import name_key, shortened
 

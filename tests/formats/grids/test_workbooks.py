@@ -10,7 +10,7 @@ from python_calamine import CalamineWorkbook
 
 from retdb import InputError, inspect
 from retdb.formats.writers import tables
-from tests.support import LADDER
+from tests.support import FAULTS, LADDER
 
 
 def cells_of(path):
@@ -42,7 +42,7 @@ def test_an_xls_file_with_a_title_a_merged_cell_a_date_and_a_hidden_sheet():
 
 
 def test_calc_says_which_cell_it_cut(cli, write):
-    peaks = Path(__file__).parent / "faults" / "long_cell.csv"
+    peaks = FAULTS / "long_cell.csv"
     said = cli("calc", peaks, "--ladder", write("l.csv", LADDER), "-o", "o.xlsx").stderr
     assert "cut 1 cell (C2)" in said
     _, long, escaped, markup = cells_of("o.xlsx")

@@ -11,7 +11,7 @@ from retdb.formats.meaning.cells import first_problem, skipped_rows
 from retdb.formats.meaning.literature.literature_table import Reported
 from retdb.science.ladders.series import SERIES
 from retdb.services.common import frames
-from retdb.services.literature.row_conditions import STATED, Resolver
+from retdb.services.literature.resolving_conditions import STATED, Resolver
 from retdb.text import listing
 
 
