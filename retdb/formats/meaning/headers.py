@@ -156,7 +156,7 @@ def field_of(kind: str, header: str) -> tuple[str, Heading] | None:
     if kind == "peaks":
         return _field_of_peaks(header)
     bare = squash(re.sub(r"[(\[].*", "", header))
-    last_word_off = squash(re.sub(r"[\s_/]+(?:[mµμu]?m|°?[CKck])$", "", header.strip()))
+    last_word_off = squash(re.sub(r"(?i)[\s_/]+(?:[mµμu]?m|°?[ck])$", "", header.strip()))
     key = next((key for key in (squash(header), bare, last_word_off) if key in known), None)
     if key and known[key][0] == "temperature" and split_unit(header)[1] in TIME.units:
         return None

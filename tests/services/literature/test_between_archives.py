@@ -85,6 +85,14 @@ def test_a_like_oven_alone_does_not_make_the_conditions_certain(lab, receiver):
     assert list(lab.convert("limonene", to_column="gc1", to_program="ramp")["flags"]) == [[]]
 
 
+@pytest.mark.parametrize("restyled", [str.upper, lambda key: key.replace("_", " ").title()])
+def test_sizes_arrive_under_restyled_headers(lab, receiver, restyled):
+    table = lab.export("out.csv", "limonene").rename(columns=restyled)
+    receiver.literature_import(table, source="Lab A")
+    sizes = receiver.export("back.csv")[["length_m", "diameter_mm", "film_um"]]
+    assert list(sizes.iloc[0]) == [30, 0.25, 0.25]
+
+
 def test_a_number_for_a_name_comes_back_from_an_export(lab, receiver):
     lab.compound_edit("limonene", name="123")
     lab.export("out.csv")
