@@ -50,6 +50,8 @@ _GAP_SCALE_PER_TREND = 0.35
 _SECOND_GAP_SCALE = 0.35
 _FIRST_GAP_SCORE = -1.5
 _MISSING_MEMBER_COST = 5.0
+# A mixture that goes over to every second member is taken to be as rare as two missing ones.
+_THINNING_COST = 2 * _MISSING_MEMBER_COST
 # Student's t has few degrees of freedom, so that its tails allow for a change of ramp.
 _FREEDOM = 3
 _T_PEAK = math.gamma((_FREEDOM + 1) / 2) / math.gamma(_FREEDOM / 2) / math.sqrt(_FREEDOM * math.pi)
@@ -205,17 +207,21 @@ class _Search:
         return _Chains(peak_at, score[best])
 
 
-def _thinner_mixtures(dense: _Chains, anchors: Mapping[int, int]) -> list[Ints]:
-    """Those of every second member for which the anchors speak, given the chains of every one."""
-    highest = max(anchors)
-    second = highest % 2 == _EVERY_MEMBER % 2
-    if len(anchors) < 2 or not len(dense.score):
-        return []
-    if len({carbon % 2 for carbon in anchors}) == 1:
-        return [_EVERY_MEMBER[second]]
-    members = np.flatnonzero(dense.best(1).peak_at[0, : highest + 1] >= 0)
-    last_dense = members[(members % 2 != highest % 2)].max() + 1
-    return [_EVERY_MEMBER[second | (last_dense >= _EVERY_MEMBER)]] if last_dense < highest else []
+def _in_any_mixture(search: _Search) -> _Chains:
+    """The chains of every member, and of the thinner mixtures for which two anchors speak."""
+    dense, highest = search.run(), max(search.anchors)
+    if len(search.anchors) < 2:
+        return dense
+    found, is_second = [dense], highest % 2 == _EVERY_MEMBER % 2
+    if len({carbon % 2 for carbon in search.anchors}) == 1:
+        found.append(replace(search, mixture=_EVERY_MEMBER[is_second]).run())
+    members = np.nonzero(dense.best(1).peak_at[:, :highest] >= 0)[1]
+    between = members[members % 2 != highest % 2]
+    if len(between) and between.max() + 1 < highest:
+        mixture = _EVERY_MEMBER[is_second | (between.max() >= _EVERY_MEMBER)]
+        thinning = replace(search, mixture=mixture).run()
+        found.append(replace(thinning, score=thinning.score - _THINNING_COST))
+    return _Chains.joined(found)
 
 
 def _best_chains(
@@ -224,10 +230,7 @@ def _best_chains(
     strays = np.zeros(len(time), dtype=bool)
     for _ in range(_ROUNDS):
         search = _Search(time, log_area, anchors, np.array(mixture or _EVERY_MEMBER), strays)
-        dense = search.run()
-        others = [] if mixture else _thinner_mixtures(dense, anchors)
-        chains = _Chains.joined([dense, *(replace(search, mixture=each).run() for each in others)])
-        chains = chains.best(_BEAM)
+        chains = (search.run() if mixture else _in_any_mixture(search)).best(_BEAM)
         strays = ~np.isin(np.arange(len(time)), chains.peak_at[:1])
     return chains
 

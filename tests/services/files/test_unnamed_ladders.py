@@ -66,15 +66,32 @@ def test_a_mixture_that_passes_from_every_member_to_every_second(series, anchors
     assert list(read["carbon"]) == list(ESTERS)
 
 
+SLOW_RAMP = dict(enumerate(pd.read_csv(FAULTS / "ladder_3C_per_min.csv")["RT (min)"], 8))
+
+
+@pytest.mark.parametrize("anchors", [(10, 24), (11, 24), (20, 22), (10, 22, 24)])
+def test_alkanes_that_thin_out_after_c20(anchors):
+    members = {n: time for n, time in SLOW_RAMP.items() if n <= 20 or n % 2 == 0}
+    markers = {f"C{n}": members[n] for n in anchors}
+    assert chosen(list(members.values()), markers, 1e6) == members
+
+
+@pytest.mark.parametrize(("missing", "slower"), [((19,), 1.5), ((27,), 1), ((19, 21), 1)])
+def test_missing_members_before_the_last_marker_are_no_thinning(missing, slower):
+    last = max(missing) + 1
+    members = {
+        n: round(time + (slower - 1) * max(time - SLOW_RAMP[last], 0), 2)
+        for n, time in SLOW_RAMP.items()
+        if n not in missing
+    }
+    markers = {f"C{n}": members[n] for n in (11, last)}
+    assert chosen(list(members.values()), markers, 1e6) == members
+
+
 def test_a_marker_must_be_on_the_scale():
     table = pd.DataFrame({"time (min)": list(ESTERS.values())})
     with pytest.raises(InputError, match="--marker C17 is not one of Fiehn's"):
         inspect(table, series="fiehn", markers="C17=19.594")
-
-
-def test_one_missing_member_between_the_markers_is_no_change_of_mixture():
-    times = [2, 3, 4, 5, 7, 8, 9, 10, 11, 12]
-    assert chosen(times, ["C9=3", "C11=5", "C10=4", "C13=7"]) == {t + 6: t for t in times}
 
 
 def test_two_equally_good_choices_are_refused_until_one_is_named():
