@@ -1,8 +1,11 @@
 """What the user has hung on retdb's rows is not lost in silence."""
 
-import pytest
+import uuid
 
-from retdb import InputError
+import pytest
+from sqlalchemy import make_url
+
+from retdb import Archive, InputError
 from tests.support import sql
 
 APPROVED = (
@@ -65,16 +68,61 @@ def test_a_table_that_forbids_a_removal_is_named(lab, location):
         lab.run_remove("oil")
 
 
-def test_a_merge_waits_until_nothing_would_be_lost(lab, location):
+@pytest.mark.parametrize("backend", ["postgresql"])
+def test_a_table_that_the_role_may_not_read_hinders_nothing(lab, location, server):
+    role = f"writer_{uuid.uuid4().hex}"
+    server.execute(f"CREATE ROLE {role} LOGIN PASSWORD 'secret'")
+    execute(
+        location,
+        f"GRANT ALL ON ALL TABLES IN SCHEMA public TO {role}",
+        f"GRANT ALL ON ALL SEQUENCES IN SCHEMA public TO {role}",
+        "CREATE TABLE private (id integer REFERENCES run)",
+    )
+    address = make_url(location).set(username=role, password="secret")
+    with Archive(address.render_as_string(hide_password=False)) as archive:
+        archive.run_remove("oil")
+    assert list(lab.run_list()["name"]) == ["alkanes"]
+
+
+def test_a_merge_loses_nothing(lab, location, caplog):
     lab.compound_add("dipentene")
     execute(
         location,
         "ALTER TABLE compound ADD COLUMN shelf text DEFAULT 'A1'",
+        "ALTER TABLE compound ADD COLUMN room text DEFAULT 'cellar'",
         f"UPDATE compound SET shelf = 'B2' WHERE id = {LIMONENE}",
-        "CREATE TABLE stock (id integer REFERENCES compound ON DELETE CASCADE)",
-        f"INSERT INTO stock VALUES ({LIMONENE})",
+        'CREATE TABLE "our.stock" (id integer REFERENCES compound ON DELETE CASCADE)',
+        f'INSERT INTO "our.stock" VALUES ({LIMONENE})',
     )
-    with pytest.raises(InputError, match=r"column 'compound\.shelf' and table 'stock'"):
+    with pytest.raises(InputError, match=r"table 'our\.stock' refers to 'limonene'"):
         lab.compound_merge("limonene", "dipentene")
-    execute(location, "UPDATE compound SET shelf = 'B2'", "DELETE FROM stock")
-    assert list(lab.compound_merge("limonene", "dipentene")["name"]) == ["dipentene"]
+    sql(location, 'DELETE FROM "our.stock"')
+    lab.compound_merge("limonene", "dipentene")
+    assert "your own column 'compound.shelf' held" in caplog.text
+    assert "B2" in str(sql(location, "SELECT before FROM change_log WHERE action = 'merge'"))
+
+
+def test_bytes_and_keys_that_are_only_cleared_do_not_hinder(lab, location, backend, caplog):
+    kind, value = ("blob", "x'ffd8'") if backend == "sqlite" else ("bytea", r"'\xffd8'")
+    execute(
+        location,
+        f"ALTER TABLE run ADD COLUMN scan {kind}",
+        f"UPDATE run SET scan = {value}",
+        "CREATE TABLE booked (id integer REFERENCES run ON DELETE SET NULL)",
+        f"INSERT INTO booked VALUES ({OIL})",
+    )
+    lab.run_remove("oil")
+    assert "Your own column 'run.scan' had entries" in caplog.text
+
+
+@pytest.mark.parametrize("backend", ["postgresql"])
+def test_another_schema_is_seen_and_its_namesakes_are_not_ours(lab, location, caplog):
+    execute(
+        location,
+        "CREATE SCHEMA lims",
+        "CREATE TABLE lims.run (code text PRIMARY KEY, id int REFERENCES run ON DELETE CASCADE)",
+        f"INSERT INTO lims.run VALUES ('a', {OIL})",
+        "CREATE TABLE job (code text REFERENCES lims.run)",
+    )
+    lab.run_remove("oil")
+    assert "Your own table 'lims.run' had entries" in caplog.text

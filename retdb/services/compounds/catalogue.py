@@ -182,14 +182,22 @@ def _refuse_different(merged: Compound, kept: Compound) -> None:
             )
 
 
-def _refuse_to_lose_users_data(session: Session, merged: Compound, kept: Compound) -> None:
+def _users_values(session: Session, merged: Compound, kept: Compound) -> dict[str, list[str]]:
+    """What only `merged` has in the user's own columns. Their tables must not refer to it."""
     going, staying = attached_to(session, merged), attached_to(session, kept)
-    columns = [item for item, held in going.values.items() if held != staying.values.get(item)]
-    if lost := [*columns, *going.tables]:
+    if going.tables:
         raise InputError(
-            f"Your own {listing(lost)} has entries for {describe(merged)}, which a merge would "
-            f"lose. Move them to {describe(kept)} first."
+            f"Your own {listing(going.tables)} refers to {describe(merged)}. Point those rows at "
+            f"{describe(kept)} first."
         )
+    lost = {
+        str(item): held for item, held in going.values.items() if held != staying.values.get(item)
+    }
+    if lost:
+        notices.warn(
+            f"What your own {listing(lost)} held for '{merged.name}' is now only in the log."
+        )
+    return lost
 
 
 def compound_merge(db: Database, compound: str, into: str) -> pd.DataFrame:
@@ -201,8 +209,8 @@ def compound_merge(db: Database, compound: str, into: str) -> pd.DataFrame:
                 f"'{compound}' and '{into}' are already one compound, {describe(kept)}."
             )
         _refuse_different(merged, kept)
-        _refuse_to_lose_users_data(session, merged, kept)
         runs, before = _runs_with(session, merged), changes.values_of(merged)
+        before |= _users_values(session, merged, kept)
         peaks = session.execute(select(Peak.run_id, Peak.number).filter_by(compound_id=merged.id))
         before["peaks"] = [list(peak) for peak in peaks]
         for model in (Peak, ReportedIndex, RetentionModel):
