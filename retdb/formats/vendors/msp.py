@@ -25,15 +25,17 @@ _FIELDS = {
     "compound": ("synonmstn", *_NAMES),
     "cas": ("cas", "casno", "casnumber", "commentcas"),
     "inchikey": ("inchikey", "commentinchikey"),
-    "derivative": (
-        *("derivative", "derivatization", "derivatisation", "derivatizationtype"),
-        *("derivatisationtype", "commentderivative", "commentderivatizationtype"),
-    ),
     "rt": ("retentiontime", "rt", "commentretentiontime"),
     "column": ("column", "columnname", "commentcolumn"),
     "index_type": ("ritype", "retentionindextype", "commentritype", "commentretentionindextype"),
     "oven": ("oventemperature", "ovenprogram"),
 }
+_DERIVATIVE_KEYS = (
+    *("derivative", "derivatization", "derivatisation", "derivatizationtype"),
+    *("derivatisationtype", "commentderivative", "commentderivatizationtype"),
+)
+# Those keys also hold a reagent, or "underivatized". Only counted groups tell a derivative.
+_COUNTED_GROUPS = re.compile(r"\b[1-9]\d?[ -]?[A-Z][A-Za-z]+\b")
 _NIST = re.compile(
     r"(?<![\w.])(SemiStdNP|StdNP|StdPolar|(?-i:[snp]))=(\d[\d.]*(?:/[\d.]+){0,2})", re.IGNORECASE
 )
@@ -160,6 +162,8 @@ def read(name: str, text: str, options: ReadOptions) -> Table:
             for key in options.headers.values()
             if _squash(key) in entry.values
         }
+        if _COUNTED_GROUPS.search(stated := entry.first(_DERIVATIVE_KEYS)):
+            shared.setdefault("derivative", stated)
         if (derivative := entry.own.get("derivative")) and entry.name:
             shared["compound"] = entry.name.removesuffix(derivative_suffix(derivative))
             shared["derivative"] = derivative

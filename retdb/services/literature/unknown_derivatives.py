@@ -1,16 +1,17 @@
 """Keeping apart the derivatives that a library calls "n TMS", which may be any of a compound's."""
 
 import re
+from typing import Any
 
 import pandas as pd
-from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from retdb import notices
 from retdb.formats.meaning.identity import Identity
 from retdb.science.ladders.series import SERIES
 from retdb.services.compounds.resolving import derivative_key, matching_compounds
-from retdb.store.models import ReportedIndex
+from retdb.services.lookup.stored_values import LITERATURE
+from retdb.store.models import Column, Phase
 from retdb.text import quoted
 
 _UNCOUNTED = re.compile(r"n ?[A-Z]")
@@ -21,41 +22,55 @@ _ONE_DERIVATIVE = 30
 
 
 def told_apart(session: Session, values: pd.DataFrame) -> list[Identity]:
-    """Each value's identity. One that lies far from its namesakes, in the file or in the archive,
-    gets a derivative such as "n TMS at 1310"."""
+    """Each value's identity. One that lies far from its namesakes on its class of phases, in the
+    file or in the archive, gets a derivative such as "n TMS at 1310"."""
     identities: list[Identity] = values["identity"].tolist()
-    groups: dict[tuple[Identity, str], list[int]] = {}
-    for row, (identity, series) in enumerate(zip(identities, values["series"], strict=True)):
-        if _UNCOUNTED.match(derivative := identity.derivative or "") and not _PLACE.search(
-            derivative
-        ):
-            groups.setdefault((identity, series), []).append(row)
-    for (identity, series), rows in groups.items():
+    groups: dict[tuple[Identity, str, str | None], list[int]] = {}
+    for row, identity in enumerate(identities):
+        derivative = identity.derivative or ""
+        if _UNCOUNTED.match(derivative) and not _PLACE.search(derivative):
+            value = values.iloc[row]
+            groups.setdefault((identity, value["series"], _class_of(session, value)), []).append(
+                row
+            )
+    names = []
+    for (identity, series, phase_class), rows in groups.items():
         indices = values["retention_index"].iloc[rows].tolist()
-        known, reach = _stored(session, identity, series), _ONE_DERIVATIVE * SERIES[series].unit
+        known = _stored(session, identity, series, phase_class)
+        reach = _ONE_DERIVATIVE * SERIES[series].unit
         if not known and max(indices) - min(indices) <= reach:
             continue
         for row, index in zip(rows, indices, strict=True):
             near = [each for each in known if abs(each - index) <= reach]
             if not near:
                 known[index] = f"{identity.derivative} at {index:.0f}"
+                names.append(identity.name or identity.cas)
             nearest = min(near, key=lambda each: abs(each - index), default=index)
             identities[row] = identity._replace(derivative=known[nearest])
-    apart = (
-        new.name for new, old in zip(identities, values["identity"], strict=True) if new != old
-    )
-    if names := list(dict.fromkeys(filter(None, apart))):
-        notices.note(f"Told the unnumbered derivatives of {quoted(names)} apart by their indices.")
+    if named := list(dict.fromkeys(filter(None, names))):
+        notices.note(f"Told the unnumbered derivatives of {quoted(named)} apart by their indices.")
     return identities
 
 
-def _stored(session: Session, identity: Identity, series: str) -> dict[float, str]:
-    """The archive's indices of such derivatives, each with the name that its derivative has."""
+def _class_of(session: Session, value: "pd.Series[Any]") -> str | None:
+    if value["column_id"]:
+        return session.get_one(Column, value["column_id"]).phase.phase_class
+    return session.get_one(Phase, value["phase_id"]).phase_class if value["phase_id"] else None
+
+
+def _stored(
+    session: Session, identity: Identity, series: str, phase_class: str | None
+) -> dict[float, str]:
+    """The first stored index of each such derivative, with the name that the derivative has."""
     known: dict[float, str] = {}
     for compound in matching_compounds(session, identity.name or identity.cas or ""):
         derivative = compound.derivative or ""
         if derivative_key(_PLACE.sub("", derivative)) == derivative_key(identity.derivative):
-            stored = select(ReportedIndex.retention_index).order_by(ReportedIndex.id)
-            indices = session.scalars(stored.filter_by(compound_id=compound.id, series=series))
-            known |= dict.fromkeys(indices, derivative)
+            stored = LITERATURE.select(["retention_index"]).where(
+                LITERATURE["compound_id"] == compound.id,
+                LITERATURE["series"] == series,
+                LITERATURE["phase_class"] == phase_class,
+            )
+            first = session.scalars(stored.order_by(LITERATURE["id"]).limit(1))
+            known |= dict.fromkeys(first, derivative)
     return known

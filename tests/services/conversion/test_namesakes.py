@@ -56,6 +56,13 @@ def test_unnumbered_derivatives_stay_apart_however_they_are_filed(archive, files
     assert rows["derivative"].nunique() == 2
 
 
+def test_they_are_compared_with_the_first_value_on_their_own_class_of_phases(archive):
+    for index, phase in ((1300, "DB-5"), (1355, "DB-17"), (1325, "HP-5"), (1350, "DB-5")):
+        table = pd.DataFrame({"compound": ["x"], "derivative": "n TMS", "ri": index})
+        archive.literature_import(table, source="s", phase=phase)
+    assert list(archive.query()["derivative"]) == ["n TMS", "n TMS", "n TMS at 1350", "n TMS"]
+
+
 def test_other_papers_join_the_peak_that_they_suit(archive):
     publish(archive, [1111, 1127], "both")
     publish(archive, [1121, 1137], "both, shifted")

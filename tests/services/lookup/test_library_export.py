@@ -168,3 +168,13 @@ def test_a_derivative_under_a_key_of_its_own_gets_into_the_name(archive, write, 
     ]
     archive.literature_import(write("a.msp", library(*records)), source="x")
     assert exported(archive) == [("glycine (2 TMS)", [2]), ("glycine (3 TMS)", [3])]
+
+
+@pytest.mark.parametrize("word", ["MSTFA", "underivatized", "no", "0 TMS"])
+def test_a_reagent_or_a_denial_is_no_derivative(archive, write, word):
+    names = ("limonene", "L-Lysine; GC-EI-TOF; MS; 3 TMS; BP:73")
+    records = [
+        (name, f"RI: {1000 + n}\nDerivatization: {word}", n) for n, name in enumerate(names, 1)
+    ]
+    archive.literature_import(write("a.msp", library(*records)), source="x")
+    assert exported(archive) == [("limonene", [1]), ("L-Lysine (3 TMS)", [2])]
