@@ -74,8 +74,11 @@ def _as_csv(given: "pd.DataFrame | pd.Series[Any]", end_of_row: str) -> str:
     frame = pd.DataFrame(given)
     for position, dtype in enumerate(frame.dtypes):
         if dtype.kind == "m":
-            minutes = frame.iloc[:, position].dt.total_seconds() / 60
-            frame.isetitem(position, minutes.map("{} min".format, na_action="ignore").array)
+            # Seconds keep the digits that show its rounding, but must not contradict a header.
+            unit, size = ("min", 60) if "min" in str(frame.columns[position]).lower() else ("s", 1)
+            values = frame.iloc[:, position].dt.total_seconds() / size
+            texts = values.map(f"{{:.15g}} {unit}".format, na_action="ignore")
+            frame.isetitem(position, texts.array)
     return frame.to_csv(index=False, lineterminator=end_of_row)
 
 

@@ -112,12 +112,18 @@ def test_durations_are_minutes():
     assert indices(retention_indices(times, [4, 8], [900, 1100])) == [950, np.nan]
 
 
-@pytest.mark.parametrize("header", ["rt", "time (min)"])
+@pytest.mark.parametrize("header", ["rt", "time (min)", "time (s)"])
 def test_a_duration_carries_its_own_unit(header):
     frame = pd.DataFrame({header: pd.to_timedelta([420, None, 300], unit="s")})
     result = calc(frame, LADDER)
     assert indices(result) == [1050, np.nan, 950]
     assert result[header].equals(frame[header])
+
+
+def test_and_its_rounding():
+    seconds = pd.DataFrame({"time (s)": [270, 401]})
+    durations = pd.DataFrame({"rt": pd.to_timedelta(seconds["time (s)"], unit="s")})
+    pd.testing.assert_series_equal(*(calc(x, LADDER)["uncertainty"] for x in (seconds, durations)))
 
 
 def test_times_in_the_index_get_a_remedy():

@@ -66,6 +66,15 @@ def test_pressures_travel_too(lab, receiver, ending, settings):
     assert converted.uncertainty > 1
 
 
+def test_a_setting_that_is_neither_true_nor_false_is_refused(lab, receiver):
+    lab.program_edit("ramp", gas="He", inlet="40 psi", gauge=True, constant_flow=True)
+    table = lab.export("out.csv", "limonene")
+    with pytest.raises(InputError, match="'constant_flow': 'perhaps' must be True or False"):
+        receiver.literature_import(table.assign(constant_flow="perhaps"), source="Lab A")
+    receiver.literature_import(table.assign(constant_flow="WAHR"), source="Lab A")
+    assert receiver.program_show("imported-1")["constant_flow"][0]
+
+
 def test_a_program_with_the_very_same_settings_is_not_added_again(lab, receiver):
     for archive in (lab, receiver):
         archive.program_edit("ramp", oven=SLOW, gas="He", inlet="40 psi", gauge=True)

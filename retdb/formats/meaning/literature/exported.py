@@ -1,9 +1,12 @@
 """Tables that retdb itself wrote, whose rows speak of the archive that they came from."""
 
+from itertools import compress
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from retdb.errors import InputError
 from retdb.formats.grids.table import Table
 from retdb.formats.meaning.headers import Heading
 from retdb.formats.meaning.own_columns import cells_under, flagged, heading_of, named_by_index
@@ -16,10 +19,18 @@ from retdb.text import counted, listing
 _ORIGINS = ("lab", "literature", "lab and literature")
 _DOUBTS = (Flag.EXTRAPOLATED, Flag.SUSPECT_MARKER, Flag.UNSUITED_METHOD, Flag.NOT_MONOTONE)
 _PRESSURE_KEYS = ("inlet", "gauge", "constant_flow", "outlet", "outlet_pa", "ambient_pa")
-_TRUTHS = dict.fromkeys(("true", "1", "1.0"), True) | dict.fromkeys(("false", "0", "0.0"), False)
+# A spreadsheet saves them in its own language.
+_TRUTHS = dict.fromkeys(("true", "1", "1.0", "yes", "wahr", "vrai"), True)
+_TRUTHS |= dict.fromkeys(("false", "0", "0.0", "no", "falsch", "faux"), False)
 
 
-def _pressures(cells: tuple[str, ...]) -> ProgramOptions | None:
+def _truth(table: Table, key: str, cell: str | None) -> bool | None:
+    if cell is not None and cell.lower() not in _TRUTHS:
+        raise InputError(f"{table.name}, column '{key}': '{cell}' must be True or False.")
+    return None if cell is None else _TRUTHS[cell.lower()]
+
+
+def _pressures(table: Table, cells: tuple[str, ...]) -> ProgramOptions | None:
     """What a row's cells under `_PRESSURE_KEYS` state, if anything."""
     inlet, gauge, constant_flow, outlet, outlet_pa, ambient_pa = (
         None if is_absent(cell) else cell.strip() for cell in cells
@@ -28,8 +39,8 @@ def _pressures(cells: tuple[str, ...]) -> ProgramOptions | None:
         return None
     return ProgramOptions(
         inlet=inlet,
-        gauge=_TRUTHS.get((gauge or "").lower()),
-        constant_flow=_TRUTHS.get((constant_flow or "").lower()),
+        gauge=_truth(table, "gauge", gauge),
+        constant_flow=_truth(table, "constant_flow", constant_flow),
         outlet=f"{outlet_pa} Pa" if outlet_pa else outlet,
         ambient=ambient_pa and f"{ambient_pa} Pa",
     )
@@ -55,7 +66,7 @@ def _pressures_by_row(table: Table, exported: Mask) -> list[ProgramOptions | Non
         return [None] * len(exported)
     columns = (cells_under(table, key) or [""] * len(exported) for key in _PRESSURE_KEYS)
     rows = list(zip(*columns, strict=True))
-    stated = {cells: _pressures(cells) for cells in set(rows)}
+    stated = {cells: _pressures(table, cells) for cells in dict.fromkeys(compress(rows, exported))}
     return [stated[cells] if own else None for cells, own in zip(rows, exported, strict=True)]
 
 
