@@ -31,7 +31,7 @@ from retdb.science.ladders.subsets import chosen_markers
 from retdb.text import one_of
 
 # Raise this when a change alters any result: it is part of every cache key.
-ALGORITHM_VERSION = 3
+ALGORITHM_VERSION = 4
 # A curve is inverted along straight lines between points half an index unit apart.
 _POINTS_PER_INTERVAL = 200
 # The smoothness sum compares successive slopes, and two slopes take three points.

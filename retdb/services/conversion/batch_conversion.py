@@ -17,7 +17,7 @@ from retdb.science.conversion.typical import typical_of
 from retdb.science.ladders.marker_model import MarkerModel
 from retdb.services.common import frames
 from retdb.services.conversion.evidence import Evidence
-from retdb.services.conversion.ladder_times import LadderTimes, measured_times
+from retdb.services.conversion.ladder_times import LadderTimes
 from retdb.services.lookup.namesakes import namesake_numbers
 from retdb.text import counted, listing
 
@@ -32,7 +32,7 @@ class Batch:
     series: str
     target: Setting
     markers: MarkerModel
-    ladders: list[LadderTimes]
+    ladder: LadderTimes | None = None
 
     @property
     def is_timed(self) -> bool:
@@ -40,10 +40,10 @@ class Batch:
         has_flow = self.target.constant is not None
         return self.target.ladder is not None or (self.markers.measured and has_flow)
 
-    def times(self, index: Floats, otherwise: Floats) -> dict[str, Any]:
-        """`time_min` on the ladders measured under the target conditions, as far as they reach."""
-        measured, runs = measured_times(self.ladders, index)
-        return {"time_min": np.where(np.isnan(measured), otherwise, measured), "timed_by": runs}
+    def times_min(self, index: Floats, otherwise: Floats) -> Floats:
+        """On the ladder that was measured under the target conditions, as far as it reaches."""
+        measured = self.ladder.at(index) if self.ladder else otherwise
+        return np.where(np.isnan(measured), otherwise, measured)
 
 
 @dataclass(frozen=True)
@@ -174,7 +174,7 @@ def _compounds(batch: Batch, values: pd.DataFrame, groups: Groups, done: Convert
             "bits": np.where(marker, 0, bits),
             "source": _sources(groups, sources, done.used),
             "slope_per_k": np.where(marker, 0, done.slope_per_k),
-            **batch.times(index, np.where(batch.is_timed, done.time_min, np.nan)),
+            "time_min": batch.times_min(index, np.where(batch.is_timed, done.time_min, np.nan)),
             "compound_id": first["compound_id"].to_numpy(np.int64),
             "marker": marker,
             "z": done.response.z_of(index),

@@ -21,7 +21,7 @@ from retdb.services.lookup import filters
 from retdb.services.lookup.namesakes import warn_of_namesakes
 from retdb.store.database import Database
 from retdb.store.models import Compound, Json
-from retdb.text import listing, quoted
+from retdb.text import listing
 
 _KEYS = (
     *("compound", "phase", "retention_index", "uncertainty", "series", "route", "n", "flags"),
@@ -143,15 +143,14 @@ def _table(inputs: _Inputs) -> pd.DataFrame:
 
 def _say_whose_times(planned: Plan, frame: pd.DataFrame) -> None:
     for batch in planned.batches:
+        if (ladder := batch.ladder) is None:
+            continue
         rows = frame[frame["series"] == batch.series]
-        used = [each.run for each in batch.ladders if each.run in set(rows["timed_by"])]
-        if used:
-            older = f", and where that gives none, of {quoted(used[1:])}" if used[1:] else ""
-            notices.note(f"The times are those of the ladder '{used[0]}'{older}.")
-        index = rows["retention_index"].dropna().to_numpy()
-        if batch.ladders and (latest := batch.ladders[0]).is_suspect(index).any():
+        if rows["time_min"].notna().any():
+            notices.note(f"The times are those of the ladder '{ladder.run}'.")
+        if ladder.is_suspect(rows["retention_index"].dropna().to_numpy()).any():
             notices.warn(
-                f"The ladder '{latest.run}' gives no times where it is out of line; "
+                f"The ladder '{ladder.run}' gives no times where it is out of line; "
                 "`retdb ladder RUN` shows its markers."
             )
 

@@ -1,4 +1,4 @@
-"""Turning converted indices into times, on the ladders measured under their conditions."""
+"""Turning converted indices into times, on a ladder that was measured under their conditions."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -17,9 +17,6 @@ from retdb.services.conversion.recomputing import StandardIndices
 from retdb.services.indexing.stored_runs import runs_under
 from retdb.store.models import Column, Program, Run
 
-# Older ladders than so many are no guide to today's times. A judgement.
-_MOST_LADDERS = 3
-
 
 @dataclass(frozen=True)
 class LadderTimes:
@@ -31,22 +28,25 @@ class LadderTimes:
     @classmethod
     def latest(
         cls, session: Session, column: Column, program: Program, series: str, fill: str
-    ) -> list[Self]:
-        """The newest first, since times drift as a column ages. Methyl esters serve both scales."""
+    ) -> Self | None:
+        """Times drift as a column ages, so only the latest standards run is gone by.
+
+        Methyl esters on the other of their two scales serve where this one has no ladder.
+        """
         alike = [each.name for each in SERIES.values() if each.family == SERIES[series].family]
         same = runs_under(column, program).where(Run.series.in_(alike))
         newest = (Run.date.desc().nulls_last(), Run.time_of_day.desc().nulls_last(), Run.id.desc())
-        standard, found = StandardIndices(session, fill), []
-        for run in session.scalars(same.order_by(*newest).limit(_MOST_LADDERS)).all():
-            try:
-                job, options = standard.job(run, series), standard.options(run, series)
-                times = cls(run.name, job.require_ladder(), options, job.conditions)
-                times.at(times.ladder.index)
-            except InputError as error:
-                notices.note(f"The ladder '{run.name}' gives no times. {error}")
-            else:
-                found.append(times)
-        return found
+        if (run := session.scalar(same.order_by(Run.series != series, *newest).limit(1))) is None:
+            return None
+        standard = StandardIndices(session, fill)
+        try:
+            job, options = standard.job(run, series), standard.options(run, series)
+            times = cls(run.name, job.require_ladder(), options, job.conditions)
+            times.at(times.ladder.index)
+        except InputError as error:
+            notices.note(f"The ladder '{run.name}' gives no times. {error}")
+            return None
+        return times
 
     def is_suspect(self, index: Floats) -> Mask:
         """Whether each index lies next to a marker that is out of line."""
@@ -57,13 +57,3 @@ class LadderTimes:
         """The time [min] of each index; NaN outside the ladder, and where it is out of line."""
         time_min = retention_of(index, self.ladder, self.options, self.conditions)
         return np.where(self.is_suspect(index), np.nan, time_min)
-
-
-def measured_times(ladders: list[LadderTimes], index: Floats) -> tuple[Floats, list[str | None]]:
-    """For each index its time [min] on the first ladder that gives one, and that ladder's run."""
-    time_min, runs = np.full(len(index), np.nan), np.full(len(index), None)
-    for ladder in reversed(ladders):
-        own = ladder.at(index)
-        given = ~np.isnan(own)
-        time_min[given], runs[given] = own[given], ladder.run
-    return time_min, runs.tolist()

@@ -114,17 +114,17 @@ def plan(
         phase = target.phase or (find_phase(session, str(name)) if name else None)
         measured = _measured_markers(cache, phase, target.column)
         for series in sorted({*present.unique(), *filter(None, [target.series])}):
-            setting, ladders = target.setting, []
+            setting, ladder = target.setting, None
             if target.column and target.program:
                 setting = Settings(session).on_column(target.column, target.program, series)
-                ladders = LadderTimes.latest(session, target.column, target.program, series, fill)
+                ladder = LadderTimes.latest(session, target.column, target.program, series, fill)
             assert setting is not None
             family: Family = "fame" if SERIES[series].family == "fame" else "alkane"
             phase_class = phase.phase_class if phase else None
             markers = MarkerModel.of(series, phase_class, measured[family])
             column_id = target.column.id if target.column else None
             on = phase.name if phase else None
-            batches.append(Batch(on, phase_class, column_id, series, setting, markers, ladders))
+            batches.append(Batch(on, phase_class, column_id, series, setting, markers, ladder))
     return Plan(evidence, batches, target.phase is not None, target.series)
 
 

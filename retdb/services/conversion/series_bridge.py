@@ -98,5 +98,5 @@ def bridged(result: Result, to: Batch, native: Result | None) -> pd.DataFrame:
         ),
         bits=compounds["bits"] | np.isnan(index) * Flag.NO_BRIDGE.value,
         slope_per_k=np.nan,
-        **to.times(index, compounds["time_min"].to_numpy()),
+        time_min=to.times_min(index, compounds["time_min"].to_numpy()),
     )

@@ -72,11 +72,11 @@ def test_a_ladder_gives_no_times_where_it_is_out_of_line(bent, caplog):
     bent.literature_import(table, source="s", phase="DB-5", oven="60 C, 3 C/min")
     skipped = dict(zip((f"C{n}" for n in range(8, 30)), np.delete(TIMES, 8) - 0.1, strict=True))
     bent.run_add("skipped", peaks=skipped, standards=True, date="2024-06-01", **RAMP)
-    expected = np.interp(table["ri"], INDICES, TIMES) - [0.1, 0]
-    assert list(bent.convert(**TARGET)["time_min"]) == pytest.approx(expected, abs=0.01)
+    expected = [np.interp(1250, INDICES, TIMES) - 0.1, np.nan]
+    assert list(bent.convert(**TARGET)["time_min"]) == pytest.approx(
+        expected, abs=0.01, nan_ok=True
+    )
     assert "'skipped' gives no times where it is out of line" in caplog.text
-    bent.run_remove("alkanes")
-    assert list(bent.convert(**TARGET)["time_min"].isna()) == [False, True]
 
 
 def test_nor_does_it_mislead_the_simulation_of_an_unknown_flow(bent):

@@ -1,7 +1,7 @@
 import pytest
 
 from retdb import InputError
-from retdb.services.indexing import jobs
+from retdb.services.indexing import index_inputs
 from tests.support import index_of, sql
 
 
@@ -25,7 +25,7 @@ def test_an_edit_that_breaks_the_ladder_is_refused_whole(lab):
 
 def test_a_result_is_computed_once(lab, monkeypatch):
     first = lab.index("oil", extrapolate=True)
-    monkeypatch.delattr(jobs, "compute_indices")
+    monkeypatch.delattr(index_inputs, "compute_indices")
     assert lab.index("oil", extrapolate=True).equals(first)
 
 
