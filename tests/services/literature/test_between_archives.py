@@ -109,6 +109,12 @@ def test_a_number_for_a_name_comes_back_from_an_export(lab, receiver):
     assert list(receiver.query("123")["retention_index"]) == pytest.approx([1030])
 
 
+def test_but_in_any_other_table_it_shows_a_shifted_row(receiver):
+    table = {"compound": ["a", "123", "b"], "retention_index": [900, 950, 990], "phase": "DB-5"}
+    with pytest.raises(InputError, match="'123' is no name"):
+        receiver.literature_import(pd.DataFrame(table), source="s")
+
+
 def test_the_user_can_say_that_the_column_is_the_same(lab, receiver):
     lab.export("out.csv", "limonene")
     receiver.literature_import("out.csv", source="Lab A", column="gc1")

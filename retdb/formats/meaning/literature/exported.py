@@ -48,8 +48,7 @@ def _pressures(table: Table, cells: tuple[str, ...]) -> ProgramOptions | None:
 
 def pressure_columns(table: Table) -> list[tuple[str, Heading]]:
     """Those that are read, each with its field."""
-    found = ((key, heading_of(table, key)) for key in _PRESSURE_KEYS)
-    return [(key, heading) for key, heading in found if heading and _own_rows(table).any()]
+    return [(key, heading) for key in _PRESSURE_KEYS if (heading := heading_of(table, key))]
 
 
 def _origins(table: Table) -> NDArray[np.object_]:
@@ -57,7 +56,8 @@ def _origins(table: Table) -> NDArray[np.object_]:
     return np.array([cell.strip().lower() for cell in cells], dtype=object)
 
 
-def _own_rows(table: Table) -> Mask:
+def own_rows(table: Table) -> Mask:
+    """The rows that retdb wrote."""
     return np.isin(_origins(table), _ORIGINS) & (cells_under(table, "retention_index") is not None)
 
 
@@ -70,12 +70,11 @@ def _pressures_by_row(table: Table, exported: Mask) -> list[ProgramOptions | Non
     return [stated[cells] if own else None for cells, own in zip(rows, exported, strict=True)]
 
 
-def with_stated_conditions(table: Table, values: pd.DataFrame) -> pd.DataFrame:
+def with_stated_conditions(table: Table, values: pd.DataFrame, exported: Mask) -> pd.DataFrame:
     """The values with their `pressures`, and without the names that only the sender knows.
 
     The other archive's "gc1" and "ramp" are not ours, and its own runs cite only a file.
     """
-    exported = _own_rows(table)
     foreign = {
         "column": exported & values["phase"].notna() & values["column"].notna(),
         "program": exported & values["program"].notna(),

@@ -109,14 +109,16 @@ def _of_block(
     cells = Cells(table, roles, options, [each.heading for each in choice.own])
     cells.require_rows("indices")
     further = [(key, heading) for each in beside for key, heading in each.items()]
-    cells.report_columns("index", further + exported.pressure_columns(table))
-    shared = exported.with_stated_conditions(table, described_rows(cells))
+    if (own_rows := exported.own_rows(table)).any():
+        further += exported.pressure_columns(table)
+    cells.report_columns("index", further)
+    shared = exported.with_stated_conditions(table, described_rows(cells), own_rows)
     as_printed = as_printed and not row_conditions.apply_headings(table, shared, given)
     frames = [
         _with_values(cells, shared, column, others, no_values, footnotes)
         for column, others in zip(choice.own, beside, strict=True)
     ]
-    _check(cells, choice, frames, one_run=as_printed)
+    _check(cells, choice, frames, own_rows, one_run=as_printed)
     passed = {table.rows[at] for at in np.flatnonzero(no_values)}
     problems |= {row: text for row, text in cells.problems.items() if row not in passed}
     return frames
@@ -162,17 +164,19 @@ def _with_values(
     return values
 
 
-def _check(cells: Cells, choice: Choice, frames: list[pd.DataFrame], *, one_run: bool) -> None:
+def _check(
+    cells: Cells, choice: Choice, frames: list[pd.DataFrame], own_rows: Mask, *, one_run: bool
+) -> None:
     indices = {
         column.name: frame["retention_index"].to_numpy()
         for column, frame in zip(choice.own, frames, strict=True)
     }
-    typed = not cells.table.interpreted and "retention_index" not in cells.table.header
-    if (names := cells.headings.get("compound")) and names.alias and typed:
+    if (names := cells.headings.get("compound")) and names.alias and not cells.table.interpreted:
         has_index = ~np.isnan(list(indices.values())).all(axis=0)
         numbers = np.array([is_number_only(name) for name in cells.of(names)])
         numbers &= 2 * numbers.sum() < len(numbers) and len(cells.table.header) > 2
-        cells.refuse(names, numbers & has_index, "is no name; the row's cells may have shifted")
+        shifted = numbers & has_index & ~own_rows
+        cells.refuse(names, shifted, "is no name; the row's cells may have shifted")
     if one_run and not any(key in cells for key in (*CONDITION_FIELDS, "source")):
         quoted = [each for each in choice.left if each.says.origin is Origin.QUOTED]
         checks.check_against_times(cells.table, indices, quoted)
