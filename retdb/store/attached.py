@@ -48,11 +48,10 @@ class _Reference(NamedTuple):
 @dataclass
 class Attached:
     """`values` has what each added column holds there, as text. `tables` have rows that refer to
-    the rows, and those that are `cascading` would lose them."""
+    the rows, and say whether a deletion would cascade to those."""
 
     values: dict[Item, list[str]] = field(default_factory=dict)
-    tables: list[Item] = field(default_factory=list)
-    cascading: list[Item] = field(default_factory=list)
+    tables: dict[Item, bool] = field(default_factory=dict)
 
 
 def attached_to(session: Session, row: Base) -> Attached:
@@ -71,8 +70,7 @@ def attached_to(session: Session, row: Base) -> Attached:
         for reference in _users_references(session, table):
             if _refers(session, reference, table, rows):
                 item = Item("table", ".".join(filter(None, (reference.schema, reference.table))))
-                found.tables += [item] * (item not in found.tables)
-                found.cascading += [item] * (reference.cascades and item not in found.cascading)
+                found.tables[item] = found.tables.get(item) or bool(reference.cascades)
     return found
 
 

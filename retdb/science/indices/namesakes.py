@@ -28,7 +28,8 @@ REPLICATE_GAP = 3.0
 BETWEEN_SOURCES_GAP, _REACH = 10.0, 15.0
 # So many sources that agree can outvote a stray value when the curve is fitted.
 _CONSENSUS = 3
-# In such a row of values, only those within this share of the distance count as one: 1.2 in 3.
+# Where values that each lie near the next spread too far (step 1), only those within this share of
+# the gap count as one: the 1.2 of the 3 above.
 _CLOSE_SHARE = 0.4
 # Judgements: another lab may shift all peaks of a name this far, and a value clearly suits a peak
 # if the next one is this many times as far.
@@ -78,8 +79,8 @@ def _split_by(rows: Ints, key: Ints) -> list[Ints]:
 def _within_tables(listed: Listed) -> Ints:
     """For each value its peak within its own table, from 0."""
     order = np.lexsort((listed.index, listed.table.of))
-    gaps = np.diff(listed.index[order], prepend=-np.inf)
     index, least_gap = listed.index[order], listed.least_gap[order]
+    gaps = np.diff(index, prepend=-np.inf)
     starts_table = np.diff(listed.table.of[order], prepend=-1) > 0
     row = Groups(np.cumsum(starts_table | (gaps > least_gap)) - 1)
     variance = row.sum((index - row.mean(index)[row.of]) ** 2) / np.maximum(row.size - 1, 1)

@@ -125,7 +125,8 @@ def delete(session: Session, row: Base, described: str) -> None:
         raise InputError(
             f"Your own {listing(attached.tables)} refers to {described}. Remove those rows first."
         ) from None
-    if lost := [*attached.values, *attached.cascading]:
+    cascading = [table for table, cascades in attached.tables.items() if cascades]
+    if lost := [*attached.values, *cascading]:
         notices.warn(
             f"Your own {listing(lost)} had entries for {described}. They go with it, and no "
             "command brings them back."

@@ -45,12 +45,9 @@ class Settings:
     def _sound_markers(self, run: Run) -> Floats | None:
         """Rows of index and time [min], without the markers that are estimated or out of line."""
         peaks = load_peaks(self._session, run)
-        ladder, conditions = (
-            peaks.ladder().as_time(run.program.parsed().oven),
-            conditions_of(peaks, peaks),
-        )
-        sound, measured = ~checked(ladder, Scale(), conditions).out_of_line, ladder.measured()
-        rows = np.column_stack([measured.index, measured.retention.values])[sound]
+        ladder = peaks.ladder().measured().as_time(run.program.parsed().oven)
+        sound = ~checked(ladder, Scale(), conditions_of(peaks, peaks)).out_of_line
+        rows = np.column_stack([ladder.index, ladder.retention.values])[sound]
         return rows if len(rows) > 1 else None
 
     def of(self, row: dict[str, Any]) -> Setting | None:

@@ -102,7 +102,7 @@ def _of_set(job: IndexJob, indices: Indices) -> dict[str, Any]:
 def _of_peaks(job: IndexJob, indices: Indices) -> dict[str, NDArray[Any]]:
     bits = indices.flags.tolist()
     text = {value: " ".join(flags.words(value)) or None for value in set(bits)}
-    return {key: np.array([value] * len(bits), object) for key, value in _keys(job).items()} | {
+    return {key: np.full(len(bits), value, object) for key, value in _keys(job).items()} | {
         "number": job.peaks.numbers,
         "retention_index": indices.index,
         "uncertainty": indices.uncertainty,

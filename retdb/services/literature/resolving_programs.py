@@ -47,8 +47,11 @@ class ProgramResolver:
                 raise records.not_found("program", name, (p.name for p in self._programs.values()))
         stated = _stated_oven(text, celsius) | gas
         if row["pressures"] and stated["oven"]:
-            whole = replace(row["pressures"], oven=stated["oven"], gas=gas["gas"])
-            program = self._with_settings(replace(whole, flow=gas["flow_ml_min"]))
+            program = self._with_settings(
+                replace(
+                    row["pressures"], oven=stated["oven"], gas=gas["gas"], flow=gas["flow_ml_min"]
+                )
+            )
         if program is None:
             return stated
         if not (differing := _contradictions(program, stated)):

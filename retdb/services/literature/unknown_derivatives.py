@@ -17,7 +17,7 @@ from retdb.text import quoted
 _UNCOUNTED = re.compile(r"n ?[A-Z]")
 _PLACE = re.compile(r" at \d+$")
 # The distance, in n-alkane units, beyond which two values are of different derivatives. A
-# judgement: makes of a phase differ by up to 24, and a further TMS group mostly adds over 50.
+# judgement: silylated metabolites differ by up to 24 between makes of a phase.
 _ONE_DERIVATIVE = 30
 
 
@@ -30,9 +30,8 @@ def told_apart(session: Session, values: pd.DataFrame) -> list[Identity]:
         derivative = identity.derivative or ""
         if _UNCOUNTED.match(derivative) and not _PLACE.search(derivative):
             value = values.iloc[row]
-            groups.setdefault((identity, value["series"], _class_of(session, value)), []).append(
-                row
-            )
+            key = (identity, value["series"], _class_of(session, value))
+            groups.setdefault(key, []).append(row)
     names = []
     for (identity, series, phase_class), rows in groups.items():
         indices = values["retention_index"].iloc[rows].tolist()
