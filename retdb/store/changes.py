@@ -13,7 +13,7 @@ from retdb.store.models import Base, Change, Compound, Json, Named, Phase
 from retdb.text import clean
 
 _INSERT = insert(Change)
-_UNLOGGED = ("key", "identity")
+_UNLOGGED = ("key", "identity", "spelling_key", "spelling_version")
 
 
 def _author() -> str:

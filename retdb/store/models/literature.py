@@ -62,6 +62,7 @@ class ReportedIndex(Numbered):
     source_id: Mapped[int] = reference("source")
     file_id: Mapped[int] = reference("original_file")
     file_row: Mapped[int]
+    printed_name: Mapped[str | None]
 
 
 class RetentionModel(Numbered):
@@ -92,3 +93,4 @@ class RetentionModel(Numbered):
     t_high_c: Mapped[float | None]
     source_id: Mapped[int] = reference("source")
     file_id: Mapped[int] = reference("original_file")
+    printed_name: Mapped[str | None]

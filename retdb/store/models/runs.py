@@ -89,3 +89,4 @@ class Peak(Base):
     carbon: Mapped[int | None]
     marker_index: Mapped[float | None]
     named_by_index: Mapped[bool | None]
+    printed_name: Mapped[str | None]

@@ -8,7 +8,7 @@ from retdb.store.connecting.address import Address
 from retdb.store.connecting.failures import not_an_archive
 
 # The Alembic history, oldest first. A test keeps the two equal.
-REVISIONS = ("0001",)
+REVISIONS = ("0001", "0002")
 _SQLITE_TABLES = "SELECT name FROM sqlite_master WHERE type = 'table' AND name NOT GLOB 'sqlite_*'"
 
 
