@@ -17,10 +17,20 @@ _INCHIKEY = re.compile(r"(?<![A-Z])[A-Z]{14}-[A-Z]{10}-[A-Z](?![A-Z])")
 
 
 class Identity(NamedTuple):
+    """`printed` is the name with its marks, where it had any. The structure never tells apart."""
+
     name: str | None = None
     cas: str | None = None
     inchikey: str | None = None
     derivative: str | None = None
+    printed: str | None = None
+    formula: str | None = None
+    smiles: str | None = None
+    inchi: str | None = None
+
+    @property
+    def printed_name(self) -> str | None:
+        return self.printed or self.name
 
 
 def unguarded(text: str) -> str:

@@ -33,7 +33,7 @@ def _compound_now(session: Session, compound_id: int) -> int:
     if change.after:
         return _compound_now(session, change.after["id"])
     assert change.before is not None
-    identity = Identity(*(change.before[key] for key in Identity._fields))
+    identity = Identity(*(change.before[key] for key in Identity._fields[:4]))
     return resolve_compounds(session, [identity])[identity]
 
 

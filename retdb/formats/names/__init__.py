@@ -1,0 +1,1 @@
+"""What a compound's name means, however it is spelt."""
