@@ -22,7 +22,8 @@ _ANIONS = {"phosphor": "phosph", "sulfur": "sulf", "tartar": "tartr"}
 
 
 def _parts(text: str) -> list[str]:
-    parts, start = [], 0
+    parts: list[str] = []
+    start = 0
     for match in _ENDS_A_PART.finditer(text):
         part = text[start : match.start("comma")]
         # An index name has a space after each of its own commas.

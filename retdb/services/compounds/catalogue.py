@@ -10,14 +10,11 @@ from sqlalchemy.orm import Session, selectinload
 from retdb import notices
 from retdb.errors import InputError
 from retdb.formats.meaning.identity import valid_cas, valid_inchikey
+from retdb.formats.names.derivatives import derivative_key
 from retdb.science.ladders.homologue_names import compound_key
 from retdb.services.common import frames, records
-from retdb.services.compounds.resolving import (
-    derivative_key,
-    describe,
-    find_compound,
-    identity_text,
-)
+from retdb.services.compounds.finding import find_compound
+from retdb.services.compounds.identity import describe, set_identity, set_name, set_synonyms
 from retdb.services.indexing import index_cache
 from retdb.store import changes
 from retdb.store.attached import attached_to
@@ -62,32 +59,6 @@ def _fields(
     }
 
 
-def _set_synonyms(compound: Compound, names: Iterable[str], *, replace: bool = False) -> None:
-    kept = {synonym.key: synonym for synonym in compound.synonyms}
-    wanted = {} if replace else dict(kept)
-    for name in names:
-        key = compound_key(name)
-        wanted[key] = kept.get(key) or Synonym(name=checked_name(name, "synonym"), key=key)
-    wanted.pop(compound.key, None)
-    compound.synonyms = list(wanted.values())
-
-
-def _set_name(compound: Compound, name: str) -> None:
-    compound.name, compound.key = checked_name(name, "compound"), compound_key(name)
-
-
-def _set_identity(session: Session, compound: Compound) -> None:
-    identity = identity_text(compound.key, compound.derivative, compound.cas, compound.inchikey)
-    twin = session.scalar(select(Compound).filter_by(identity=identity))
-    if twin is not None and twin is not compound:
-        remedy = "`retdb compound merge`" if compound.id else "`retdb compound edit`"
-        raise InputError(
-            f"The compound {describe(twin)} already exists. Use {remedy}, or tell the two apart "
-            "with --cas, --inchikey or --derivative."
-        )
-    compound.identity = identity
-
-
 def compound_add(
     db: Database,
     name: str,
@@ -101,10 +72,10 @@ def compound_add(
     """Add a compound. Imports add the compounds that they name by themselves."""
     with db.write() as session:
         compound = Compound()
-        _set_name(compound, name)
+        set_name(compound, name)
         records.assign(compound, _fields(cas, inchikey, derivative, notes))
-        _set_synonyms(compound, as_list(synonyms))
-        _set_identity(session, compound)
+        set_synonyms(compound, as_list(synonyms))
+        set_identity(session, compound)
         if namesake := session.scalar(select(Compound).filter_by(key=compound.key).limit(1)):
             notices.warn(f"This is a new compound beside {describe(namesake)}.")
         changes.add(session, compound)
@@ -150,11 +121,11 @@ def compound_edit(
         row = find_compound(session, compound)
         with changes.editing(session, row):
             if name is not None:
-                _set_name(row, name)
+                set_name(row, name)
             fields = _fields(cas, inchikey, derivative, notes)
             cleared = records.assign(row, fields, unset, ["synonyms"])
-            _set_synonyms(row, as_list(synonyms), replace="synonyms" in cleared)
-            _set_identity(session, row)
+            set_synonyms(row, as_list(synonyms), replace="synonyms" in cleared)
+            set_identity(session, row)
         if name is not None:
             index_cache.refresh(session, _runs_with(session, row))
         return _frame(session, row)
@@ -224,8 +195,8 @@ def compound_merge(db: Database, compound: str, into: str) -> pd.DataFrame:
         with changes.editing(session, kept):
             kept.cas, kept.inchikey = kept.cas or merged.cas, kept.inchikey or merged.inchikey
             kept.notes = "; ".join(filter(None, (kept.notes, merged.notes))) or None
-            _set_synonyms(kept, [before["name"], *before["synonyms"]])
-            _set_identity(session, kept)
+            set_synonyms(kept, [before["name"], *before["synonyms"]])
+            set_identity(session, kept)
         index_cache.refresh(session, runs)
         notices.note(f"Merged '{before['name']}' {summary}.")
         return _frame(session, kept)

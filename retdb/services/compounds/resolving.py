@@ -1,6 +1,5 @@
 """Deciding which stored compound a name, a CAS number or a file's row means."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -9,59 +8,13 @@ from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from retdb import notices
-from retdb.errors import InputError
-from retdb.formats.meaning.identity import Identity, valid_cas, valid_inchikey
+from retdb.formats.meaning.identity import Identity
 from retdb.science.ladders.homologue_names import compound_key
-from retdb.services.common import records
+from retdb.services.compounds.identity import identity_text, same_derivative
 from retdb.store import changes
 from retdb.store.bulk import chunks, insert_columns
 from retdb.store.models import Compound, Synonym
 from retdb.text import counted, listing, name_key, quoted
-
-
-def derivative_key(derivative: str | None) -> str:
-    """2 TMS, 2TMS and 2-tms are one derivative."""
-    return re.sub(r"[\s,-]+", "", name_key(derivative)) if derivative else ""
-
-
-def identity_text(key: str, derivative: str | None, cas: str | None, inchikey: str | None) -> str:
-    return "\t".join((key, derivative_key(derivative), cas or "", inchikey or "")).rstrip()
-
-
-def describe(compound: Compound) -> str:
-    details = [compound.derivative, compound.cas or compound.inchikey, f"id:{compound.id}"]
-    return f"'{compound.name}' ({', '.join(filter(None, details))})"
-
-
-def matching_compounds(session: Session, text: str) -> list[Compound]:
-    """All compounds with this name, synonym, CAS number or InChIKey, or the one called id:N."""
-    if match := re.fullmatch(r"id:(\d{1,9})", name_key(text)):
-        return list(session.scalars(select(Compound).filter_by(id=int(match[1]))))
-    key = compound_key(text)
-    ids = [select(Compound.id).filter_by(key=key), select(Synonym.compound_id).filter_by(key=key)]
-    if cas := valid_cas(text):
-        ids.append(select(Compound.id).filter_by(cas=cas))
-    if inchikey := valid_inchikey(text):
-        ids.append(select(Compound.id).filter_by(inchikey=inchikey))
-    wanted = Compound.id.in_(ids[0].union(*ids[1:]))
-    return list(session.scalars(select(Compound).where(wanted).order_by(Compound.id)))
-
-
-def no_such_compound(session: Session, text: str) -> InputError:
-    names = session.scalars(select(Compound.name).union(select(Synonym.name)))
-    return records.not_found("compound", text, names)
-
-
-def find_compound(session: Session, text: str) -> Compound:
-    found = matching_compounds(session, text)
-    if not found:
-        raise no_such_compound(session, text)
-    if len(found) > 1:
-        raise InputError(
-            f"'{text}' could mean {listing(map(describe, found), limit=10, last='or')}. "
-            f"Name one by its id, as in id:{found[0].id}."
-        )
-    return found[0]
 
 
 @dataclass
@@ -81,7 +34,7 @@ class _Candidate:
 
     def admits(self, row: Identity) -> bool:
         pairs = ((self.cas, row.cas), (self.inchikey, row.inchikey))
-        return derivative_key(self.derivative) == derivative_key(row.derivative) and all(
+        return same_derivative(self.derivative, row.derivative) and all(
             ours == theirs for ours, theirs in pairs if ours and theirs
         )
 

@@ -11,7 +11,7 @@ from retdb.science.base.flags import Flag
 from retdb.science.conditions.units import Quantity
 from retdb.science.ladders.homologue_names import recognise
 from retdb.services.common import cache, frames
-from retdb.services.compounds.resolving import matching_compounds
+from retdb.services.compounds.finding import matching_compounds
 from retdb.services.conversion.batch_conversion import Result
 from retdb.services.conversion.convert_request import ConvertRequest, names_target_phase, target_of
 from retdb.services.conversion.planning import Plan, plan

@@ -18,8 +18,8 @@ from retdb.science.indices.indexing import IndexOptions, Indices
 from retdb.services.common import frames
 from retdb.services.conversion.recomputing import StandardIndices
 from retdb.services.conversion.stored_settings import Settings
+from retdb.services.indexing.stored_values import BOTH, frame_of
 from retdb.services.lookup.filters import Filters, applied
-from retdb.services.lookup.stored_values import BOTH, frame_of
 from retdb.store.models import Run
 from retdb.text import quoted
 

@@ -8,9 +8,10 @@ from sqlalchemy.orm import Session
 
 from retdb import notices
 from retdb.formats.meaning.identity import Identity
+from retdb.formats.names.derivatives import derivative_key
 from retdb.science.ladders.series import SERIES
-from retdb.services.compounds.resolving import derivative_key, matching_compounds
-from retdb.services.lookup.stored_values import LITERATURE
+from retdb.services.compounds.finding import matching_compounds
+from retdb.services.indexing.stored_values import LITERATURE
 from retdb.store.models import Column, Phase
 from retdb.text import quoted
 

@@ -8,7 +8,8 @@ from sqlalchemy.orm import Session
 
 from retdb import notices
 from retdb.formats.meaning.column_text import ColumnText, geometry_in
-from retdb.services.compounds.resolving import describe, matching_compounds, no_such_compound
+from retdb.services.compounds.finding import matching_compounds, no_such_compound
+from retdb.services.compounds.identity import describe
 from retdb.services.equipment.described_columns import (
     in_words,
     phase_named_by,
@@ -20,7 +21,7 @@ from retdb.services.equipment.finding_phases import (
     named_phase,
     phases_like,
 )
-from retdb.services.lookup.stored_values import BOTH, RUNS, IndexSource
+from retdb.services.indexing.stored_values import BOTH, RUNS, IndexSource
 from retdb.store.models import Phase
 from retdb.text import counted, listing
 

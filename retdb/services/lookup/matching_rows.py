@@ -18,9 +18,9 @@ from retdb.science.ladders.series import series_named
 from retdb.services.common import frames, records
 from retdb.services.common.dates import Date, parse_date
 from retdb.services.indexing import index_cache
+from retdb.services.indexing.stored_values import BOTH, RUNS, IndexSource
 from retdb.services.lookup import filters
 from retdb.services.lookup.filters import Filters, applied
-from retdb.services.lookup.stored_values import BOTH, RUNS, IndexSource
 from retdb.store.database import Database
 from retdb.store.models import ReportedIndex, Run, Source
 from retdb.text import counted, name_key, one_of

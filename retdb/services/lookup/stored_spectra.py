@@ -15,7 +15,7 @@ from retdb.errors import RetdbError
 from retdb.formats.reader import read_peak_table
 from retdb.formats.source import ReadOptions, Source
 from retdb.formats.vendors.spectra import BORROWED, Spectrum, may_hold_spectra, spectra_in
-from retdb.services.lookup.stored_values import LITERATURE
+from retdb.services.indexing.stored_values import LITERATURE
 from retdb.store import originals
 from retdb.store.bulk import chunks
 from retdb.store.models import OriginalFile, Peak, ReportedIndex, Run

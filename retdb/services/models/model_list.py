@@ -6,7 +6,7 @@ import pandas as pd
 from retdb.errors import InputError
 from retdb.science.elution.retention_model import shifted
 from retdb.services.common import cache
-from retdb.services.compounds.resolving import find_compound
+from retdb.services.compounds.finding import find_compound
 from retdb.services.equipment.described_columns import find_column
 from retdb.services.equipment.finding_phases import announced_name, find_phase
 from retdb.services.models.fit_retention import parameter_columns

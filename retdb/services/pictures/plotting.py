@@ -20,14 +20,14 @@ from retdb.science.conditions.units import Quantity
 from retdb.science.conversion.kovats_fit import MODELS, fit_index
 from retdb.science.elution.flow_constant import lacks
 from retdb.services.common import frames, records
-from retdb.services.compounds.resolving import find_compound
+from retdb.services.compounds.finding import find_compound
 from retdb.services.conversion.fit_kovats import isothermal_values
 from retdb.services.equipment.choice import Choice
 from retdb.services.equipment.described_columns import find_column
 from retdb.services.indexing import compare, index
 from retdb.services.indexing.stored_runs import load_peaks
+from retdb.services.indexing.stored_values import RUNS, frame_of
 from retdb.services.lookup import filters
-from retdb.services.lookup.stored_values import RUNS, frame_of
 from retdb.services.simulation import simulate
 from retdb.store.database import Database
 from retdb.store.models import Column, Program, Run

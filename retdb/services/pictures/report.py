@@ -13,7 +13,7 @@ from retdb.errors import InputError
 from retdb.formats.meaning.phase_names import kin_name
 from retdb.formats.writers.tables import check_target, plain_columns, write_text
 from retdb.services.common import records
-from retdb.services.compounds.resolving import find_compound
+from retdb.services.compounds.finding import find_compound
 from retdb.services.equipment.described_columns import find_column
 from retdb.services.lookup.matching_rows import Search
 from retdb.services.pictures import plotting

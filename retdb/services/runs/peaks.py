@@ -21,7 +21,8 @@ from retdb.science.ladders.homologue_names import MAX_CARBON, recognise
 from retdb.science.ladders.named_markers import find_markers
 from retdb.science.ladders.series import SERIES
 from retdb.services.common import frames, records
-from retdb.services.compounds.resolving import find_compound, matching_compounds, resolve_compounds
+from retdb.services.compounds.finding import find_compound, matching_compounds
+from retdb.services.compounds.resolving import resolve_compounds
 from retdb.services.indexing import index_cache
 from retdb.services.indexing.stored_runs import load_peaks
 from retdb.services.runs.writer import marker_identity

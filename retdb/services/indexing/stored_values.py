@@ -107,6 +107,7 @@ RUNS = IndexSource(
     | {key: getattr(Program, key) for key in (*_GAS, "oven", "isothermal_c")}
     | {key: getattr(Run, key) for key in ("column_id", "program_id", "date")}
     | {key: getattr(Peak, key) for key in ("compound_id", "run_id", "named_by_index")}
+    | {"printed_name": Peak.printed_name}
     | {key: getattr(PeakIndex, key) for key in ("retention_index", "uncertainty", "flags")}
     | {
         "series": IndexSet.series,
@@ -132,6 +133,7 @@ LITERATURE = IndexSource(
         for key in (
             *("retention_index", "series", "method", "printed", "count", "predicted", "id"),
             *("compound_id", "column_id", "program_id", "ladder_id", "use_markers", "file_id"),
+            "printed_name",
         )
     }
     | {
