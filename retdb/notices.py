@@ -44,6 +44,14 @@ def warn(*messages: str) -> None:
     replay((logging.WARNING, message) for message in messages)
 
 
+def announce(message: str) -> None:
+    """Say what holds however the command ends, and so is never held back.
+
+    It is logged as a warning, since Python would not show a note to a script's user.
+    """
+    logger.warning("%s", message, extra={"at_once": True})
+
+
 def progress(stage: str, done: int, total: int) -> None:
     if listener := progress_listener.get():
         listener(stage, done, total)

@@ -51,6 +51,9 @@ class _Remarks(logging.Handler):
         self.warnings: dict[str, None] = {}
 
     def emit(self, record: logging.LogRecord) -> None:
+        if getattr(record, "at_once", False):
+            say("Note", record.getMessage())
+            return
         kept = self.warnings if record.levelno >= logging.WARNING else self.notes
         kept[record.getMessage()] = None
 

@@ -14,11 +14,12 @@ from retdb.store.connecting import sqlite_file
 from retdb.store.connecting.address import Address
 from retdb.store.connecting.engine import make_engine
 from retdb.store.connecting.failures import cannot_open, explained, not_an_archive
-from retdb.store.schema.revisions import missing_archive, require_current, stored_revision
+from retdb.store.schema import revisions
+from retdb.store.schema.first_use import FirstUse, Purpose
 
 
 class Database:
-    """Opening never creates an archive and never alters its schema."""
+    """Opening never creates an archive. The first transaction upgrades an older SQLite file."""
 
     def __init__(self, location: str | os.PathLike[str] | None = None) -> None:
         self.address = Address.parse(location)
@@ -29,13 +30,19 @@ class Database:
         weakref.finalize(self, engine.dispose)
         return engine
 
+    @cached_property
+    def _first_use(self) -> FirstUse:
+        """Made late, since its lock would keep an unused archive from being pickled."""
+        return FirstUse(self.address)
+
     def close(self) -> None:
         if "_engine" in self.__dict__:
             self._engine.dispose()
+            self._first_use.close()
 
     def read(self) -> AbstractContextManager[Session]:
         """A consistent view of the archive."""
-        return self._transaction(writer=False, commit=False)
+        return self._transaction("read")
 
     def write(
         self, *, dry_run: bool = False, patient: bool = True
@@ -44,16 +51,14 @@ class Database:
 
         Filling a cache is not worth a wait, so it is not `patient` with other users.
         """
-        return self._transaction(writer=True, commit=not dry_run, patient=patient)
+        return self._transaction("dry run" if dry_run else "write" if patient else "fill cache")
 
     @contextmanager
     def any_revision(self) -> Iterator[tuple[Connection, str]]:
         """A consistent view and its schema revision, for copying an archive of any age."""
         with self._connection(writing=False) as connection:
             connection.begin()
-            if (revision := stored_revision(connection, self.address)) is None:
-                raise missing_archive(self.address)
-            yield connection, revision
+            yield connection, revisions.existing_revision(connection, self.address)
 
     def use_write_ahead_log(self) -> None:
         with self._connection(writing=True) as connection:
@@ -64,7 +69,7 @@ class Database:
         path = self.address.path
         try:
             if path and not path.is_file():
-                raise (not_an_archive if path.exists() else missing_archive)(self.address)
+                raise (not_an_archive if path.exists() else revisions.missing_archive)(self.address)
         except OSError:
             raise cannot_open(self.address) from None
 
@@ -79,15 +84,31 @@ class Database:
                 sqlite_file.require_unchanged(driver_connection)
 
     @contextmanager
-    def _transaction(
-        self, *, writer: bool, commit: bool, patient: bool = True
-    ) -> Iterator[Session]:
-        with self._connection(writing=writer) as connection:
-            connection.execution_options(writer=writer, hurried=not patient).begin()
-            require_current(connection, self.address)
-            with Session(connection) as session:
-                yield session
-                if commit:
-                    session.flush()
-                    update_statistics(connection)
-                    connection.commit()
+    def _transaction(self, purpose: Purpose) -> Iterator[Session]:
+        with self._begun(purpose) as connection, Session(connection) as session:
+            yield session
+            if purpose in ("write", "fill cache"):
+                session.flush()
+                update_statistics(connection)
+                connection.commit()
+
+    @contextmanager
+    def _begun(self, purpose: Purpose) -> Iterator[Connection]:
+        """A transaction on the latest schema."""
+        writer = purpose != "read"
+        options = {"writer": writer, "hurried": purpose == "fill cache"}
+        copy = None
+        while copy is None:
+            with self._connection(writing=writer) as connection:
+                connection.execution_options(**options).begin()
+                revision = revisions.existing_revision(connection, self.address)
+                if revision == revisions.REVISIONS[-1]:
+                    self._first_use.let_go()
+                    yield connection
+                    return
+                if self.address.path is None:
+                    raise revisions.awaits_upgrade(connection, self.address, revision)
+            copy = self._first_use.prepare(purpose, self.any_revision)
+        with explained(self.address, writing=writer), copy.engine.connect() as connection:
+            connection.execution_options(**options).begin()
+            yield connection

@@ -22,5 +22,4 @@ def release_later_schema(monkeypatch, steps):
     (folder / "versions/later.py").write_text(script)
     config.set_main_option("script_location", str(folder.absolute()))
     monkeypatch.setattr(migrate, "alembic_config", lambda: config)
-    for module in ("store.schema.revisions", "services.upkeep.lifecycle"):
-        monkeypatch.setattr(f"retdb.{module}.REVISIONS", (*known, "9999"))
+    monkeypatch.setattr(revisions, "REVISIONS", (*known, "9999"))

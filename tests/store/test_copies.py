@@ -99,12 +99,13 @@ def test_an_upgrade_keeps_the_data_and_backs_a_file_up(full, location, backend, 
     full.dump("old.retdb")
     before = rows_of(location, but=["cached_result", "change_log"])
     release_later_schema(monkeypatch, 'op.add_column("run", sa.Column("later", sa.Text))')
-    with pytest.raises(ArchiveError, match="retdb upgrade"):
-        full.query()
+    if backend == "postgresql":
+        with pytest.raises(ArchiveError, match="retdb upgrade"):
+            full.query()
     full.upgrade()
     Archive("restored.db").restore("old.retdb")
     for place in (location, "restored.db"):
         assert rows_of(place, but=["cached_result", "change_log"]) == before
         assert sql(place, "SELECT count(later) FROM run") == [(0,)]
     copies = [sql(path, "SELECT * FROM alembic_version") for path in Path().glob("*-schema-*")]
-    assert copies == [[("0001",)]] * (backend == "sqlite")
+    assert copies == [[(revisions.REVISIONS[-2],)]] * (backend == "sqlite")

@@ -3,6 +3,9 @@
 import hashlib
 import json
 import shutil
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
@@ -16,6 +19,15 @@ RELEASED_FILES = {
     "tests/stored/0001.db": "4071675d471ed0b5",
     "tests/stored/0001.retdb": "d2b58590f6292cf5",
 }
+RELEASED_SCRIPT = """
+from retdb import Archive
+
+with Archive("lab.db") as lab:
+    old = lab.query("limonene", origin="lab")["retention_index"][0]
+    lab.run_add("new", peaks={"limonene": 7.0}, column="gc1", program="ramp")
+    new = lab.index("new")["retention_index"][0]
+    print(round(old), round(new), lab.info()["runs"][0])
+"""
 
 
 def test_all_that_was_released_is_still_offered():
@@ -49,6 +61,16 @@ def test_a_released_file_is_unchanged(name):
     content = (ROOT / name).read_bytes()
     content = content.replace(b"\r\n", b"\n") if name.endswith(".py") else content
     assert hashlib.sha256(content).hexdigest().startswith(RELEASED_FILES[name])
+
+
+def test_a_script_for_the_first_release_runs_on_its_archive():
+    shutil.copy(ROOT / "tests/stored/0001.db", "lab.db")
+    done = subprocess.run(
+        [sys.executable, "-c", RELEASED_SCRIPT], capture_output=True, text=True, check=True
+    )
+    assert done.stdout == "1031 1050 3\n"
+    [backup] = Path().glob("lab-schema-0001-*.db")
+    assert done.stderr.count(backup.name) == 1
 
 
 def test_a_released_archive_works_without_a_further_step():

@@ -19,7 +19,7 @@ def init(
         bool, o.switch("--wal", "Let others read during an import. Not on a network drive.")
     ] = False,
 ) -> None:
-    """Create an archive. One that exists is left as it is."""
+    """Create an archive. One that exists keeps its data."""
 
 
 @twin(commands, "retdb info")

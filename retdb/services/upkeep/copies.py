@@ -3,7 +3,6 @@
 import os
 import sqlite3
 from collections.abc import Iterable, Iterator
-from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -14,6 +13,7 @@ from retdb import notices
 from retdb.errors import ArchiveError, InputError
 from retdb.formats.writers.tables import whole_file
 from retdb.services.common import frames
+from retdb.store.connecting import sqlite_file
 from retdb.store.database import Database
 from retdb.store.schema.catalog import Item
 from retdb.text import listing, printable
@@ -81,9 +81,7 @@ def backup(db: Database, file: File) -> pd.DataFrame:
             source = connection.connection.driver_connection
             assert isinstance(source, sqlite3.Connection)
             try:
-                with closing(sqlite3.connect(draft)) as copy:
-                    source.backup(copy)
-                    copy.execute("PRAGMA journal_mode = DELETE")
+                sqlite_file.copy(source, draft)
             except sqlite3.Error as error:
                 raise ArchiveError(
                     f"{path} cannot be written ({error}). Choose another place."

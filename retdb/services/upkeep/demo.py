@@ -21,6 +21,7 @@ from retdb.services.upkeep.lifecycle import init
 from retdb.store import changes
 from retdb.store.database import Database
 from retdb.store.models import Change
+from retdb.store.schema.revisions import REVISIONS
 
 
 def build_demo(folder: str | os.PathLike[str]) -> Path:
@@ -50,8 +51,9 @@ def build_demo(folder: str | os.PathLike[str]) -> Path:
 
 def _is_untouched_demo(path: Path) -> bool:
     try:
-        with Database(path).read() as session:
-            return session.scalar(select(Change.action).order_by(Change.id.desc())) == "demo"
+        with Database(path).any_revision() as (connection, revision):  # A look must not upgrade it.
+            last = select(Change.action).order_by(Change.id.desc())
+            return revision == REVISIONS[-1] and connection.scalar(last) == "demo"
     except ArchiveError:
         return False
 

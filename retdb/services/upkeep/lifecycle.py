@@ -1,7 +1,5 @@
 """The archive as a whole: creating, upgrading and restoring it, and what it holds."""
 
-import datetime
-
 import pandas as pd
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
@@ -26,25 +24,27 @@ from retdb.store.models import (
     RetentionModel,
     Run,
 )
-from retdb.store.schema.revisions import REVISIONS, missing_archive, stored_revision
+from retdb.store.schema import revisions
 from retdb.text import counted
 
 
-def _migrate(db: Database, *, create: bool) -> str | None:
-    """Create the schema, or else upgrade it. Returns the revision that was found."""
+def _create(db: Database) -> str | None:
+    """Create the schema, unless there is one. Returns the revision that was found."""
     from retdb.store.schema import migrate, upgrading  # Alembic is slow to import.
 
     with migrate.migrating(db.address) as connection:
-        found = stored_revision(connection, db.address)
-        if found is None and not create:
-            raise missing_archive(db.address)
-        if found is None or (found != REVISIONS[-1] and not create):
+        found = revisions.stored_revision(connection, db.address)
+        if found is None:
             upgrading.upgrade(connection, found)
             with Session(connection) as session:
-                summary = f"schema {found or 'none'} -> {REVISIONS[-1]}"
-                changes.record(session, "init" if create else "upgrade", None, summary)
-                session.flush()
+                changes.record(session, "init", None, f"schema none -> {revisions.REVISIONS[-1]}")
     return found
+
+
+def _revision(db: Database) -> str:
+    """That of the archive itself, even while it is read through an upgraded copy."""
+    with db.any_revision() as (_, revision):
+        return revision
 
 
 def _require_place(db: Database) -> None:
@@ -63,29 +63,25 @@ def init(db: Database, *, wal: bool = False) -> pd.DataFrame:
     _require_place(db)
     if wal and db.address.path is None:
         raise InputError("--wal is for SQLite files. Leave it out.")
-    existed = _migrate(db, create=True)
+    found = _create(db)
     if wal:
         db.use_write_ahead_log()
-    notices.note(
-        "The archive exists, and was left as it is." if existed else "Created the archive."
-    )
+    if found == revisions.REVISIONS[-1]:
+        notices.note("The archive exists, and was left as it is.")
+    else:
+        notices.note("The archive exists, and keeps its data." if found else "Created the archive.")
     return info(db)
 
 
 def upgrade(db: Database) -> pd.DataFrame:
     """Bring an archive from an older release up to date."""
-    with db.any_revision() as (_, revision):
-        older = revision != REVISIONS[-1]
-    if older and (path := db.address.path):
-        stamp = datetime.datetime.now().strftime("%Y%m%d-%H%M%S-%f")
-        copy = path.with_name(f"{path.stem}-schema-{revision}-{stamp}{path.suffix}")
-        copies.backup(db, copy)
-        notices.note(f"The archive as it was is kept as {copy}.")
-    found = _migrate(db, create=False)
+    from retdb.store.schema import in_place  # Alembic is slow to import.
+
+    migrated = _revision(db) != revisions.REVISIONS[-1] and in_place.upgrade(db.address)
     with db.write() as session:
         updated = index_cache.refresh(session, index_cache.outdated_runs(session))
-    if found != REVISIONS[-1] or updated:
-        notices.note(f"Upgraded from schema {found}, and reindexed {counted(len(updated), 'run')}.")
+    if migrated or updated:
+        notices.note(f"Reindexed {counted(len(updated), 'run')}.")
     else:
         notices.note("The archive is up to date.")
     return info(db)
@@ -108,12 +104,13 @@ def info(db: Database) -> pd.DataFrame:
             key: session.scalar(select(func.count()).select_from(m)) for key, m in models.items()
         }
         indices = select(func.count(PeakIndex.retention_index)).filter_by(options=DEFAULT)
-        place = {
-            "archive": str(db.address),
-            "database": "SQLite" if db.address.path else "PostgreSQL",
-            "schema": REVISIONS[-1],
-        }
-        return frames.from_records([place | counts | {"indices": session.scalar(indices)}])
+        counts["indices"] = session.scalar(indices)
+    place = {
+        "archive": str(db.address),
+        "database": "SQLite" if db.address.path else "PostgreSQL",
+        "schema": _revision(db),
+    }
+    return frames.from_records([place | counts])
 
 
 def restore(db: Database, file: copies.File) -> pd.DataFrame:

@@ -40,6 +40,10 @@ def cannot_open(address: Address) -> ArchiveError:
     return NotWritableError(f"{address} cannot be opened; check its folder and permissions.")
 
 
+def read_only(address: Address) -> ArchiveError:
+    return NotWritableError(f"{address} is read-only for you; ask its owner for write access.")
+
+
 def _explain(error: DBAPIError, address: Address, writing: bool) -> ArchiveError:
     code = getattr(error.orig, "sqlite_errorname", None) or getattr(error.orig, "sqlstate", None)
     code = code or ""
@@ -63,7 +67,7 @@ def _explain(error: DBAPIError, address: Address, writing: bool) -> ArchiveError
             "archive open and the -wal file is empty."
         )
     if writing and code.startswith(_READ_ONLY):
-        return NotWritableError(f"{address} is read-only for you; ask its owner for write access.")
+        return read_only(address)
     if code.startswith("SQLITE_CANTOPEN"):
         return cannot_open(address)
     if error.connection_invalidated:

@@ -53,10 +53,29 @@ def require_unchanged(connection: object) -> None:
         raise ArchiveError(f"{connection.path} was changed while it was being read; try again.")
 
 
+def copy(source: sqlite3.Connection, target: Path) -> None:
+    """All that `source` sees, as one file that needs no other beside it."""
+    with closing(sqlite3.connect(target)) as written:
+        source.backup(written)
+        written.execute("PRAGMA journal_mode = DELETE")
+
+
+def may_write(path: Path) -> bool:
+    """The folder counts too, since the journal goes there."""
+    path = Path(os.path.realpath(path))
+    return _may(os.W_OK, path, path.parent)
+
+
+def content_stamp(path: Path) -> object:
+    """Differs after a write. A reader creates an empty log, which therefore does not count."""
+    log, _ = _side_files(Path(os.path.realpath(path)))
+    return _stamp(path), _stamp(log) if _size(log) else None
+
+
 def blocking_side_files(path: Path) -> list[Path]:
     """Those that keep this user from writing an archive that is otherwise writable."""
     path = Path(os.path.realpath(path))
-    if not _may(os.W_OK, path, path.parent):
+    if not may_write(path):
         return []
     return [each for each in _side_files(path) if each.exists() and not _may(os.W_OK, each)]
 

@@ -46,14 +46,10 @@ def migrating(address: Address) -> Iterator[Connection]:
             connection.execution_options(writer=True).begin(),
         ):
             stored_revision(connection, address)
-            # What was amiss in the user's own tables is the user's affair.
-            theirs = {
-                tables: count
-                for tables, count in _orphans(connection).items()
-                if not set(tables) <= set(Base.metadata.tables)
-            }
+            # What was amiss before is for `check`, which can repair only an upgraded archive.
+            before = _orphans(connection)
             yield connection
-            if orphans := _orphans(connection) - Counter(theirs):
+            if orphans := _orphans(connection) - before:
                 table, parent = min(orphans)
                 raise ArchiveError(
                     f"{address} has rows that refer to missing ones ({table} to {parent}), so it "

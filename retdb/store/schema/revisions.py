@@ -10,6 +10,10 @@ from retdb.store.connecting.failures import not_an_archive
 # The Alembic history, oldest first. A test keeps the two equal.
 REVISIONS = ("0001", "0002")
 _SQLITE_TABLES = "SELECT name FROM sqlite_master WHERE type = 'table' AND name NOT GLOB 'sqlite_*'"
+_OWNER = """
+SELECT pg_get_userbyid(relowner), pg_has_role(relowner, 'USAGE')
+FROM pg_class WHERE oid = 'alembic_version'::regclass
+"""
 
 
 def is_older(revision: str, other: str) -> bool:
@@ -60,11 +64,23 @@ def missing_archive(address: Address) -> ArchiveError:
     )
 
 
-def require_current(connection: Connection, address: Address) -> None:
+def existing_revision(connection: Connection, address: Address) -> str:
     revision = stored_revision(connection, address)
     if revision is None:
         raise missing_archive(address)
-    if revision != REVISIONS[-1]:
-        raise ArchiveError(
-            f"{address} was written by an older retdb (schema {revision}); run `retdb upgrade`."
-        )
+    return revision
+
+
+def owner(connection: Connection) -> tuple[str, bool]:
+    """The PostgreSQL role that owns the archive's tables, and whether this login has its rights."""
+    role, is_ours = connection.exec_driver_sql(_OWNER).one()
+    return role, is_ours
+
+
+def awaits_upgrade(connection: Connection, address: Address, revision: str) -> ArchiveError:
+    return ArchiveError(
+        f"{address} is from an older retdb (schema {revision}), and waits because an upgrade "
+        "locks out the older installs that share it; when all its users are ready for this "
+        f"release, have its owner, the role '{owner(connection)[0]}', run `retdb backup FILE` and "
+        "then `retdb upgrade`."
+    )
