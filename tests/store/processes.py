@@ -19,7 +19,7 @@ posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs signals a
 def context():
     forking = multiprocessing.get_context("forkserver")
     forking.set_forkserver_preload(
-        [__name__, "retdb.store.copying.snapshot", "scipy.optimize", "psycopg"]
+        [__name__, "tests.store.killed_upgrade", "scipy.optimize", "psycopg"]
     )
     return forking
 
@@ -34,18 +34,25 @@ def run_all(*jobs):
     return [process.exitcode for process in processes]
 
 
-def killed_at(step, location, method, arguments, options):
-    """Call a method of the archive, and die by SIGKILL before its n-th statement or commit."""
+def spill_at_once(connection, _=None):
+    if "sqlite" in type(connection).__module__:  # So that half a change reaches the file.
+        connection.execute("PRAGMA cache_size = 1")
+
+
+def dying_at(step):
+    """A function whose n-th call ends the process by SIGKILL."""
     steps = itertools.count(1)
 
     def maybe_die(*_):
         if next(steps) == step:
             os.kill(os.getpid(), signal.SIGKILL)
 
-    def spill_at_once(connection, _):
-        if "sqlite" in type(connection).__module__:  # So that half a change reaches the file.
-            connection.execute("PRAGMA cache_size = 1")
+    return maybe_die
 
+
+def killed_at(step, location, method, arguments, options):
+    """Call a method of the archive, and die by SIGKILL before its n-th statement or commit."""
+    maybe_die = dying_at(step)
     event.listen(Engine, "connect", spill_at_once)
     for name in ("before_cursor_execute", "commit"):
         event.listen(Engine, name, maybe_die)
