@@ -40,6 +40,7 @@ def fill(table: Table, body: list[list[str]], grid: Grid) -> None:
 def _without_marks(table: Table, row: int, cells: list[str]) -> list[str]:
     pairs = list(map(split_marks, cells))
     table.marks |= {(row, at): found for at, (_, found) in enumerate(pairs) if found}
+    table.originals |= {(row, at): cell for at, cell in enumerate(cells) if "^{" in cell}
     return [text for text, _ in pairs]
 
 

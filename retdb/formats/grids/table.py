@@ -21,8 +21,9 @@ class Table:
     columns cannot be trusted. `unfilled` counts the last headers, if spaces part the cells and
     no row reaches them. `totals` are the rows that were passed over as such.
     `above` and `below` are the lines round the table, and `marks` the
-    footnote marks that were taken off its cells, by row and column. `doubts` says, for a field
-    without a column, why the one with its header was not taken.
+    footnote marks that were taken off its cells, by row and column, and `originals` the cells that
+    were changed, as they were. `doubts` says, for a field without a column, why the one with its
+    header was not taken.
 
     `part` names the sheet or signal. `run` to `acquired` hold for the whole file. `named_runs`
     says that the runs in it have names of their own. In an instrument's report an index is
@@ -44,6 +45,7 @@ class Table:
     above: list[list[str]] = field(default_factory=list)
     below: list[list[str]] = field(default_factory=list)
     marks: dict[tuple[int, int], list[str]] = field(default_factory=dict)
+    originals: dict[tuple[int, int], str] = field(default_factory=dict)
     doubts: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
@@ -84,6 +86,18 @@ class Table:
         for row, cells in zip(self.rows, zip(*self.columns, strict=True), strict=True):
             yield row, dict(zip(self.header, cells, strict=True))
 
+    def as_printed(self, position: int) -> list[str]:
+        """A column before any marks were taken off it."""
+        cells = self.columns[position]
+        changed = {row: text for (row, at), text in self.originals.items() if at == position}
+        return list(map(changed.get, self.rows, cells)) if changed else cells
+
+    def keep_originals(self, position: int, printed: Sequence[str]) -> None:
+        """Note how a column was printed, once it has been tidied."""
+        kept = {place: text for place, text in self.originals.items() if place[1] != position}
+        cells = zip(self.rows, printed, self.columns[position], strict=True)
+        self.originals = kept | {(row, position): was for row, was, now in cells if was != now}
+
     def add_column(self, header: str, cells: list[str]) -> None:
         self.levels = [*self.labels, (header,)]
         self.header, self.columns = [*self.header, header], [*self.columns, cells]
@@ -111,6 +125,7 @@ class Table:
             levels=self.labels[start:stop],
             columns=self.columns[start:stop],
             marks={(row, at - start): each for (row, at), each in self.marks.items()},
+            originals={(row, at - start): each for (row, at), each in self.originals.items()},
         )
 
     @classmethod
@@ -138,6 +153,7 @@ class Table:
                 column += cells
             whole.rows += section.rows
             whole.marks = whole.marks | section.marks
+            whole.originals = whole.originals | section.originals
             whole.notes += section.notes
             whole.warnings += section.warnings
         return whole

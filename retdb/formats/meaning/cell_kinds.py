@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from retdb.formats.grids.shapes import is_blank_value, is_number
+from retdb.formats.meaning.structures import formula_or_none
 from retdb.science.base.arrays import Floats
 from retdb.science.ladders.homologue_names import recognise
 
@@ -57,7 +58,7 @@ def are_codes(cells: Sequence[str]) -> bool:
 
 
 def are_formulas(cells: Sequence[str]) -> bool:
-    return share(cells, _FORMULA.fullmatch) > 0.5
+    return share(cells, lambda cell: _FORMULA.fullmatch(cell) or formula_or_none(cell)) > 0.5
 
 
 def is_chemical(text: str) -> bool:

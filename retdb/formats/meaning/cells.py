@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
+from functools import cache
 
 import numpy as np
 
@@ -11,13 +12,16 @@ from retdb.formats.grids.table import NoHeaderError, Table
 from retdb.formats.meaning.headers import Heading
 from retdb.formats.meaning.identity import (
     Identity,
+    derivative_or_none,
     first_cas,
+    identity_of,
     name_or_none,
-    split_title,
+    printed_or_none,
     states_no_number,
     valid_inchikey,
 )
-from retdb.formats.meaning.roles import are_numbers_only, several_columns
+from retdb.formats.meaning.roles import DETAILS, are_numbers_only, several_columns
+from retdb.formats.meaning.structures import STRUCTURES
 from retdb.formats.source import ReadOptions
 from retdb.formats.text import numbers
 from retdb.science.base.arrays import Floats, Mask
@@ -25,11 +29,17 @@ from retdb.science.conditions.units import TEMPERATURE, ZERO_CELSIUS_K, Dimensio
 from retdb.text import MAX_NAME_LENGTH, counted, listing, one_of, quoted
 
 SAMPLE_ROWS = 2000
+_BESIDE_THE_NAME = ("cas", "inchikey", "derivative", *DETAILS)
+_NOUNS = {
+    "cas": "CAS number",
+    "inchikey": "InChIKey",
+    "molecular_formula": "formula",
+    "smiles": "SMILES string",
+    "inchi": "InChI",
+}
 _NOT_NUMBERS = (
     "compound",
-    "cas",
-    "inchikey",
-    "derivative",
+    *_BESIDE_THE_NAME,
     "run",
     "replicate",
     "source",
@@ -83,6 +93,22 @@ def temperature_scale(table: Table, header: str, values: Floats) -> str:
 
 def _only_numbers(table: Table) -> bool:
     return all(is_number(cell) for column in table.columns for cell in column[:50] if cell)
+
+
+def _whole_identity(
+    name: str | None,
+    cell: str,
+    printed_cell: str,
+    cas: str | None,
+    inchikey: str | None,
+    derivative: str | None,
+    *structure: str | None,
+) -> Identity:
+    """A column of its own beats what the name's cell says."""
+    own = identity_of(name, cell)
+    stated = printed_cell and not numbers.is_absent(printed_cell)
+    printed = printed_or_none(printed_cell, own.name) if stated else own.printed
+    return Identity(own.name, cas, inchikey, derivative or own.derivative, printed, *structure)
 
 
 class Cells:
@@ -240,22 +266,27 @@ class Cells:
             self.refuse(self.headings[field], long, f"has over {longest} characters")
         return list(map(distinct.__getitem__, cells))
 
+    def _as_printed(self, field: str) -> list[str]:
+        if field not in self:
+            return [""] * len(self)
+        return self.table.as_printed(self.headings[field].position)
+
     def _identifiers(self, field: str, read: Callable[[str], str | None]) -> list[str | None]:
-        values = self.texts(field, read)
-        if field in self:
-            cells = zip(self.table.rows, self.of(self.headings[field]), values, strict=True)
-            dropped = [
-                f"'{cell[:30]}' in row {row}"
-                for row, cell, value in cells
-                if cell and not value and not states_no_number(cell)
-            ]
-            if dropped:
-                kind = "CAS number" if field == "cas" else "InChIKey"
-                self.warn(
-                    f"kept the rows but dropped {counted(len(dropped), f'invalid {kind}')}: "
-                    f"{listing(dropped, limit=3)}."
-                )
-        return values
+        """A cell that holds none gives a warning, and never a bad row."""
+        if field not in self:
+            return [None] * len(self)
+        # Where the superscripts are gone, C5^{13}CH12 has 514 carbons.
+        cells = self._as_printed(field) if field in STRUCTURES else self.of(self.headings[field])
+        distinct = {cell: read(cell) for cell in set(cells)}
+        invalid = {cell for cell, v in distinct.items() if not v and not states_no_number(cell)}
+        if invalid:
+            rows = zip(self.table.rows, cells, strict=True)
+            dropped = [f"'{cell[:30]}' in row {row}" for row, cell in rows if cell in invalid]
+            self.warn(
+                f"kept the rows but dropped {counted(len(dropped), f'invalid {_NOUNS[field]}')}: "
+                f"{listing(dropped, limit=3)}."
+            )
+        return list(map(distinct.__getitem__, cells))
 
     def identities(self) -> list[Identity]:
         if (
@@ -266,14 +297,16 @@ class Cells:
             self.warn(
                 f"the names under '{named.text}' are numbers. Check that they are no row numbers."
             )
-        if not self.headings.keys() & {"compound", "cas", "inchikey", "derivative"}:
+        if not self.headings.keys() & {"compound", *_BESIDE_THE_NAME}:
             return [Identity()] * len(self)
-        names, derivatives = (self.texts(key, name_or_none) for key in ("compound", "derivative"))
-        if titles := {name: split_title(name) for name in set(names) if name and "; MS" in name}:
-            for at, name in enumerate(names):
-                if name in titles:
-                    names[at], derivatives[at] = titles[name][0], derivatives[at] or titles[name][1]
-        numbers = self._identifiers("cas", first_cas), self._identifiers("inchikey", valid_inchikey)
-        if any(map(any, (*numbers, derivatives))):
-            return list(map(Identity, names, *numbers, derivatives))
-        return list(map({name: Identity(name) for name in set(names)}.__getitem__, names))
+        names, cells = self.texts("compound", name_or_none), self._as_printed("compound")
+        if not self.headings.keys() & _BESIDE_THE_NAME:
+            return list(map(cache(identity_of), names, cells))
+        columns = (
+            self._as_printed("printed_name"),
+            self._identifiers("cas", first_cas),
+            self._identifiers("inchikey", valid_inchikey),
+            self.texts("derivative", derivative_or_none),
+            *(self._identifiers(field, read) for field, read in STRUCTURES.items()),
+        )
+        return list(map(cache(_whole_identity), names, cells, *columns))

@@ -1,11 +1,13 @@
-"""What a file says a peak is: its name, CAS number, InChIKey and derivative."""
+"""What a file says a peak is: its name, CAS number, InChIKey, derivative and structure."""
 
 import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from retdb.formats.names.derivatives import tidy_derivative
+from retdb.formats.text.marks import without_markup
 from retdb.formats.text.numbers import is_absent
-from retdb.text import DASHES, clean
+from retdb.text import DASHES, MAX_NAME_LENGTH, clean
 
 _NO_NAME = re.compile(
     r"(?:peak|unknown|unidentified|unk)[\s#_:.-]*\d*|no (?:match|hit|name)|\?+|n\.? ?id?\.?"
@@ -32,6 +34,11 @@ class Identity(NamedTuple):
     def printed_name(self) -> str | None:
         return self.printed or self.name
 
+    @property
+    def without_details(self) -> "Identity":
+        """Only what tells compounds apart, to compare rows by."""
+        return Identity(self.name, self.cas, self.inchikey, self.derivative)
+
 
 def unguarded(text: str) -> str:
     """Without the apostrophe that keeps a spreadsheet from running a cell."""
@@ -42,14 +49,39 @@ def without_colours(cell: str) -> str:
     return _COLOUR.sub("", cell) if "\x1b" in cell else cell
 
 
+def _unnumbered(name: str) -> str:
+    """A report numbers its compounds."""
+    return re.sub(r"^\d{1,3}\) ", "", name) if ") " in name else name
+
+
 @lru_cache(maxsize=1 << 16)
 def name_or_none(cell: str) -> str | None:
     """Placeholders such as "Peak 1099" and "?" name no compound."""
     name = unguarded(clean(without_colours(cell)))
     name = name.rstrip("*†‡ ") if name[-2:] != "R*" else name  # The mark of a footnote
-    if ") " in name:
-        name = re.sub(r"^\d{1,3}\) ", "", name)  # A report numbers its compounds.
+    name = _unnumbered(name)
     return None if _NO_NAME.fullmatch(name.lower()) or is_absent(name) else name
+
+
+def printed_or_none(cell: str, name: str | None) -> str | None:
+    """A name as the file had it, if that is not `name` itself.
+
+    >>> printed_or_none("12) Thymol  *", "Thymol"), printed_or_none("12) Thymol", "Thymol")
+    ('Thymol *', None)
+    """
+    if name is None or cell == name:
+        return None
+    printed = _unnumbered(unguarded(without_markup(clean(without_colours(cell)))))
+    return None if printed == name or len(printed) > MAX_NAME_LENGTH else printed or None
+
+
+def identity_named(cell: str) -> Identity:
+    name = name_or_none(cell)
+    return Identity(name, printed=printed_or_none(cell, name))
+
+
+def derivative_or_none(cell: str) -> str | None:
+    return tidy_derivative(name_or_none(cell) or "") or None
 
 
 def split_title(title: str) -> tuple[str, str | None]:
@@ -59,7 +91,18 @@ def split_title(title: str) -> tuple[str, str | None]:
     ('L-Lysine', '4 TMS')
     """
     name, *rest = title.split("; ")
-    return name, " ".join(filter(_DERIVATIVE.search, rest)) or None
+    return name, tidy_derivative(" ".join(filter(_DERIVATIVE.search, rest))) or None
+
+
+def identity_of(name: str | None, cell: str) -> Identity:
+    """What a cell that was read as `name` says, which may be the title of a MassBank record."""
+    derivative = None
+    if name and "; MS" in name:
+        name, derivative = split_title(name)
+    printed = printed_or_none(cell, name)
+    if printed and name and len(printed) < len(name):
+        printed = None  # The cell only points to the name above, as a ditto mark does.
+    return Identity(name, None, None, derivative, printed)
 
 
 def first_cas(cell: str) -> str | None:

@@ -11,7 +11,7 @@ from retdb.errors import InputError
 from retdb.formats.grids.table import Label, NoHeaderError, Table, headers_of
 from retdb.formats.meaning.cells import Cells, first_problem, temperature_scale
 from retdb.formats.meaning.headers import Heading, temperature_headings
-from retdb.formats.meaning.identity import Identity, name_or_none
+from retdb.formats.meaning.identity import Identity, identity_named, name_or_none
 from retdb.formats.meaning.roles import Vocabulary
 from retdb.formats.source import ReadOptions
 from retdb.science.base.arrays import Floats
@@ -26,6 +26,7 @@ _FORMS = {
     "ΔH, ΔS, ΔCp": {"delta_h", "delta_s"},
 }
 _BY_TEMPERATURE = "ln k by temperature"
+_NAMELESS = "names no compound; a column 'compound' does that"
 _WORST_MISFIT = 0.1
 
 
@@ -134,7 +135,7 @@ def _from_parameters(cells: Cells, form: str) -> list[Model]:
     models = []
     for at, (row, identity) in enumerate(zip(cells.table.rows, cells.identities(), strict=True)):
         for wrong, problem in (
-            (not any(identity), "names no compound; a column 'compound' does that"),
+            (not any(identity.without_details), _NAMELESS),
             (not np.isfinite(coefficients[at]).all(), f"lacks a parameter of the form {form}"),
             (not sound[at], "gives a k that does not fall through 1; check signs and units"),
             (low[at] > high[at], "has a range that ends below its start"),
@@ -177,7 +178,7 @@ def _points(cells: Cells) -> list[tuple[list[_Key], Floats, Floats]]:
     cells.values = [Heading(at, text) for at, text in enumerate(header) if text and at not in taken]
     return [
         (
-            _keys(cells, [Identity(name_or_none(heading.text))] * len(cells)),
+            _keys(cells, [identity_named(heading.text)] * len(cells)),
             celsius,
             cells.parsed(heading, small=True),
         )
@@ -187,15 +188,22 @@ def _points(cells: Cells) -> list[tuple[list[_Key], Floats, Floats]]:
 
 def _from_ln_k(cells: Cells) -> list[Model]:
     measured: dict[_Key, list[tuple[float, float]]] = {}
+    described: dict[_Key, Identity] = {}
     for keys, celsius, values in _points(cells):
         for at in np.flatnonzero(~np.isnan(values)).tolist():
-            if np.isnan(celsius[at]) or not any(keys[at][0]):
+            identity = keys[at][0]
+            key = (identity.without_details, *keys[at][1:])
+            if np.isnan(celsius[at]) or not any(key[0]):
                 cells.problems[cells.table.rows[at]] = "lacks its compound or its temperature"
             else:
-                measured.setdefault(keys[at], []).append((celsius[at], values[at]))
+                measured.setdefault(key, []).append((celsius[at], values[at]))
+                # A detail may be given in just one of a compound's rows.
+                pairs = zip(described.get(key, identity), identity, strict=True)
+                described[key] = Identity(*(first or later for first, later in pairs))
     cells.report_columns("ln k")
     models, lone = [], []
-    for (identity, phase, ratio, source), points in measured.items():
+    for key, points in measured.items():
+        identity, (_, phase, ratio, source) = described[key], key
         celsius, values = np.array(points).T
         if np.ptp(celsius) < 1:
             lone.append(str(identity.name))

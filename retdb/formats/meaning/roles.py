@@ -22,10 +22,13 @@ from retdb.formats.meaning.headers import (
     squash,
     suits,
 )
+from retdb.formats.meaning.structures import STRUCTURES
 from retdb.formats.source import ReadOptions
 from retdb.text import clean, did_you_mean, listing, name_key, quoted
 
 Roles = dict[str, list[Heading]]
+
+DETAILS = ("printed_name", *STRUCTURES)
 
 _POSITION = re.compile(r"#?\s*(\d{1,4})")
 _ALKANE_HEADERS = ("alkane", "alkan", "alkanes", "nalkane")
@@ -73,8 +76,8 @@ class Vocabulary:
         self.mapped: dict[str, str] = {}
         for name, header in options.headers.items():
             # Any header of a field names that field.
-            if (found := field_of(kind, name)) is None:
-                known = listing(dict(aliases(kind).values()), limit=30, last="or")
+            if (found := field_of(kind, name) or field_of("details", name)) is None:
+                known = listing([*dict(aliases(kind).values()), *DETAILS], limit=40, last="or")
                 raise UnknownFieldError(f"{self._option} has no field '{name}'. Use {known}.")
             self.mapped[found[0]] = header
 
@@ -138,6 +141,8 @@ class Vocabulary:
                 cells = table.columns[heading.position]
                 if self._kind == "peaks" and _holds_carbon_numbers(heading, cells):
                     roles.setdefault("carbon", []).append(replace(heading, rank=1000))
+                elif field == "method" and not heading.alias and cell_kinds.are_formulas(cells):
+                    roles.setdefault("molecular_formula", [heading])  # --map formula= means either.
                 elif heading.alias and (cause := _contradiction(field, heading, cells)):
                     doubted.append((field, heading, cause))
                 else:
@@ -147,7 +152,27 @@ class Vocabulary:
                 roles[field] = [heading]  # PCB congeners and a lab's own codes are numbers.
             elif field not in roles and field in ("compound", "time", "temperature"):
                 table.doubts[field] = f"{described(table, heading.position)} holds {cause}"
-        return {field: _best(field, table, headings) for field, headings in roles.items()}
+        roles = {field: _best(field, table, headings) for field, headings in roles.items()}
+        return roles | _details(table, roles)
+
+
+def _details(table: Table, roles: Roles) -> Roles:
+    """One free column for each detail. A table can do without them, so several are no fault."""
+    taken = taken_by(roles)
+    found: Roles = {}
+    for position, label in enumerate(table.labels):
+        match = None if position in taken else field_of_label("details", label)
+        if not match or match[0] not in DETAILS or match[0] in roles:
+            continue
+        # MF is also a match factor, and a formula may be that of the index.
+        texts, read = cell_kinds.stated(table.columns[position]), STRUCTURES.get(match[0])
+        if not read or not texts or any(map(read, texts)):
+            heading = replace(match[1], position=position, text=table.header[position])
+            found.setdefault(match[0], []).append(heading)
+    return {
+        field: [min(headings, key=lambda h: (not any(table.columns[h.position]), h.rank))]
+        for field, headings in found.items()
+    }
 
 
 def _best(field: str, table: Table, headings: list[Heading]) -> list[Heading]:

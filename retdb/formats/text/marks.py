@@ -4,6 +4,7 @@ import re
 
 SYMBOLS = "*∗†‡§¶¥#"
 _RAISED = dict(zip("⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿ", "0123456789abcdefghijklmn", strict=True))
+_LIFTED = str.maketrans({low: high for high, low in _RAISED.items()})
 _RAISED_RUN = re.compile(rf"[{''.join(_RAISED)}]+(?:[,˒][{''.join(_RAISED)}]+)*")
 SUPERSCRIPT = re.compile(r"\^\{([^{}]*)\}")
 _ONE_MARK = r"[(\[]?(?:[A-Za-z]{1,3}|\d{1,3}|[^\w\s,+−-]+[A-Za-z]?)[)\]]?"
@@ -28,6 +29,20 @@ def raised(text: str) -> str:
     if text.isascii():
         return text
     return _RAISED_RUN.sub(lambda run: f"^{{{''.join(_RAISED.get(c, ',') for c in run[0])}}}", text)
+
+
+def without_markup(text: str) -> str:
+    """Superscripts as plain text shows them: raised, or else after a space.
+
+    >>> [without_markup(text) for text in ("Δ^{3}-carene^{a,b}", "thymol^{*}", "nerol^{MS}")]
+    ['Δ³-careneᵃ,ᵇ', 'thymol*', 'nerol MS']
+    """
+
+    def shown(match: re.Match[str]) -> str:
+        lifted = match[1].translate(_LIFTED)
+        return f" {match[1]}" if re.search("[A-Za-z]", lifted) else lifted
+
+    return " ".join(SUPERSCRIPT.sub(shown, text).split()) if "^{" in text else text
 
 
 def spaced(text: str) -> str:

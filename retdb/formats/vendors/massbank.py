@@ -22,6 +22,9 @@ _CHROMATOGRAPHY = {
 _FIELDS = {f"AC$CHROMATOGRAPHY: {tag}": field for tag, field in _CHROMATOGRAPHY.items()} | {
     "RECORD_TITLE:": "compound",
     "CH$NAME:": "name",
+    "CH$FORMULA:": "molecular formula",
+    "CH$SMILES:": "smiles",
+    "CH$IUPAC:": "inchi",
     "CH$LINK: CAS": "cas",
     "CH$LINK: INCHIKEY": "inchikey",
     "MS$FOCUSED_ION: DERIVATIVE_TYPE": "derivative",

@@ -25,6 +25,9 @@ _FIELDS = {
     "compound": ("synonmstn", *_NAMES),
     "cas": ("cas", "casno", "casnumber", "commentcas"),
     "inchikey": ("inchikey", "commentinchikey"),
+    "molecular formula": ("formula", "form", "molecularformula", "molformula", "commentformula"),
+    "smiles": ("isomericsmiles", "smiles", "canonicalsmiles", "commentsmiles"),
+    "inchi": ("inchi", "stdinchi", "inchicode", "synonmetbinchi", "commentinchi"),
     "rt": ("retentiontime", "rt", "commentretentiontime"),
     "column": ("column", "columnname", "commentcolumn"),
     "index_type": ("ritype", "retentionindextype", "commentritype", "commentretentionindextype"),
@@ -166,7 +169,9 @@ def read(name: str, text: str, options: ReadOptions) -> Table:
             shared.setdefault("derivative", stated)
         if (derivative := entry.own.get("derivative")) and entry.name:
             shared["compound"] = entry.name.removesuffix(derivative_suffix(derivative))
-            shared["derivative"] = derivative
+            shared |= {"derivative": derivative, "printed_name": entry.name}
+        if printed := entry.own.get("printed_name"):
+            shared["printed_name"] = printed
         values = indices_of(entry)
         if entry.massbank_lines:
             tagged = massbank.records_of(entry.massbank_lines)

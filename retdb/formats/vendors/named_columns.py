@@ -65,6 +65,7 @@ def _tidy_names(table: Table, position: int, name: str, program: _Program) -> No
     sure = [re.sub(f"^(?:{program.doubt})", "", each) for each in names]
     table.columns[position] = sure
     if doubted := [each for each, plain in zip(names, sure, strict=True) if each != plain]:
+        table.keep_originals(position, names)
         table.warn(
             f"{name} marks {counted(len(doubted), 'name')} as doubtful: "
             f"{quoted(doubted, limit=3)}. They were read without the mark; check them."

@@ -34,6 +34,10 @@ def _of_heading(text: str, page: dict[str, str], section: dict[str, str]) -> dic
         page["compound"] = text[2:]  # The site's own heading comes before the compound's.
     elif cas := re.match(r"CAS Registry Number:\s*([\d-]+)", text):
         page["cas"] = cas[1]
+    elif formula := re.match(r"Formula ?:\s*(.+)", text):
+        page["molecular formula"] = formula[1]
+    elif inchi := re.match(r"IUPAC Standard InChI ?:\s*(\S+)", text):
+        page["inchi"] = inchi[1]
     lower = text.lower().replace("’", "'")
     return next((each for words, each in _FORMULAS.items() if lower.startswith(words)), section)
 

@@ -9,6 +9,7 @@ from retdb import notices
 from retdb.errors import InputError
 from retdb.formats.files import Input
 from retdb.formats.grids.table import NoHeaderError
+from retdb.formats.meaning.identity import Identity
 from retdb.formats.meaning.literature.literature_table import Reported
 from retdb.formats.meaning.peaks.peak_table import PeakTable
 from retdb.formats.meaning.peaks.record import Peaks
@@ -30,6 +31,7 @@ _KEYS = (
     *("row", "compound", "cas", "time_min", "temperature_c", "sd", "area", "carbon"),
     *("retention_index", "series", "derivative", "inchikey", "run", "sample", "date", "flags"),
 )
+_DETAILS = ("printed_name", "formula", "smiles", "inchi")
 
 
 def inspect(
@@ -126,7 +128,11 @@ def _of_run(run: Peaks, series: str | None) -> pd.DataFrame:
             peaks.bad * Flag.BAD_ROW.value | peaks.retention.estimated * Flag.ESTIMATED.value
         ),
     )
-    return frames.from_columns(dict(zip(_KEYS, values, strict=True)))
+    return frames.from_columns(dict(zip(_KEYS, values, strict=True)) | _details(peaks.identities))
+
+
+def _details(identities: list[Identity]) -> dict[str, list[str | None]]:
+    return {key: [getattr(each, key) for each in identities] for key in _DETAILS}
 
 
 def _of_literature(read: Reported, runs: list[Peaks], series: str | None) -> pd.DataFrame:
@@ -158,5 +164,6 @@ def _of_literature(read: Reported, runs: list[Peaks], series: str | None) -> pd.
         "series": [name if fits else None for name, fits in zip(scales, fitting, strict=True)],
         "flags": frames.flag_lists(bits),
         **{key: values[key].tolist() for key in ("phase", "column", "oven")},
+        **_details(identities),
     }
     return frames.from_columns(columns)

@@ -11,7 +11,7 @@ from retdb.formats.grids.table import Label, Table
 from retdb.formats.meaning import cell_kinds
 from retdb.formats.meaning.cells import Cells
 from retdb.formats.meaning.headers import Heading, temperature_headings
-from retdb.formats.meaning.identity import Identity, name_or_none
+from retdb.formats.meaning.identity import identity_named
 from retdb.formats.meaning.literature import checks, exported, row_conditions, rows
 from retdb.formats.meaning.literature.companions import companions, compound_column
 from retdb.formats.meaning.literature.conditions import described_rows
@@ -131,7 +131,10 @@ def _tidied(table: Table, roles: Roles, choice: Choice, footnotes: Footnotes) ->
     columns = list(table.columns)
     if names is not None:
         columns[names] = rows.tidy_names(columns[names], footnotes)
-    return row_conditions.filled_down(replace(table, columns=columns), roles), no_values
+    tidy = row_conditions.filled_down(replace(table, columns=columns), roles)
+    if names is not None:
+        tidy.keep_originals(names, rows.printed_names(table.as_printed(names), tidy.columns[names]))
+    return tidy, no_values
 
 
 def _with_values(
@@ -159,7 +162,7 @@ def _with_values(
     row_conditions.apply_marks(cells.table, column, values, footnotes)
     values["predicted"] |= column.says.predicted
     if column.says.compound:
-        identity = Identity(name_or_none(column.says.compound))
+        identity = identity_named(column.says.compound)
         values["identity"] = pd.Series([identity] * len(values), dtype=object)
     return values
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from retdb.formats.grids.shapes import filled, is_blank_value, is_number
+from retdb.formats.grids.shapes import carried_down, filled, is_blank_value, is_number
 from retdb.formats.grids.table import Table
 from retdb.formats.meaning.identity import without_colours
 from retdb.formats.meaning.literature.footnotes import Footnotes
@@ -62,14 +62,23 @@ def with_headings(sections: Sequence[Table]) -> Table:
     return Table.stacked(parts)
 
 
+def _unnumbered(names: list[str]) -> list[str]:
+    if not all(map(_NUMBERED.match, filter(None, names[:5]))):
+        return names
+    return [name[match.end() :] if (match := _NUMBERED.match(name)) else name for name in names]
+
+
+def printed_names(cells: list[str], tidy: list[str]) -> list[str]:
+    """With their marks, but without their numbers. `tidy` has the names that were carried down."""
+    names = _unnumbered([clean(without_colours(cell)) for cell in cells])
+    carried = carried_down(names, lambda name: not name)
+    return [printed if name else "" for printed, name in zip(carried, tidy, strict=True)]
+
+
 def tidy_names(cells: list[str], footnotes: Footnotes) -> list[str]:
     """Without their numbers and footnote marks, and empty for a peak that was not identified."""
     plain = {cell: split_marks(raised(clean(without_colours(cell))))[0] for cell in set(cells)}
-    names = [plain[cell] for cell in cells]
-    if all(map(_NUMBERED.match, filter(None, names[:5]))):
-        names = [
-            name[match.end() :] if (match := _NUMBERED.match(name)) else name for name in names
-        ]
+    names = _unnumbered([plain[cell] for cell in cells])
     defined: dict[str, bool] = {}
 
     def unmarked(name: str) -> str:

@@ -16,6 +16,10 @@ _DERIVED = re.compile(r"\s*(?:[-–—]\s?>|→)\s*derived\W*$", re.IGNORECASE)
 _YES = ("true", "yes", "1")
 
 
+def _renamed(identity: Identity, name: str | None) -> Identity:
+    return identity._replace(name=name, printed=identity.printed_name if name else None)
+
+
 def without_derived(identities: list[Identity]) -> tuple[list[Identity], Mask]:
     """The identities without the ending "-> Derived", and which of them had it.
 
@@ -24,7 +28,7 @@ def without_derived(identities: list[Identity]) -> tuple[list[Identity], Mask]:
     ('C9', [True, False])
     """
     cleaned = {
-        each: each._replace(name=name_or_none(each.name[: match.start()]))
+        each: _renamed(each, name_or_none(each.name[: match.start()]))
         for each in set(identities)
         if each.name and (match := _DERIVED.search(each.name))
     }

@@ -11,7 +11,7 @@ from retdb.formats.grids.shapes import is_number, is_unit
 from retdb.formats.grids.table import Table
 from retdb.formats.meaning import cell_kinds
 from retdb.formats.meaning.headers import GROUP_RANK, in_one_line, split_unit
-from retdb.formats.meaning.roles import Roles, Vocabulary, taken_by
+from retdb.formats.meaning.roles import DETAILS, Roles, Vocabulary, taken_by
 from retdb.science.base.arrays import Floats, Mask
 from retdb.science.conditions.units import TIME
 
@@ -143,11 +143,15 @@ def _runs_across(table: Table, roles: Roles, runs: dict[int, str], time: str) ->
     fields = {key: roles[key][0].position for key in ("compound", "cas", "carbon") if key in roles}
     if not fields and not any(map(is_number, table.columns[0])):
         fields = {"compound": 0}
+    details = {key: table.as_printed(roles[key][0].position) for key in DETAILS if key in roles}
+    if "compound" in fields and table.originals:
+        details.setdefault("printed_name", table.as_printed(fields["compound"]))
     records = [
         (
             row,
             {"run": run}
             | {field: table.columns[place][at] for field, place in fields.items()}
+            | {field: cells[at] for field, cells in details.items()}
             | {time: table.columns[column][at]},
         )
         for column, run in runs.items()
