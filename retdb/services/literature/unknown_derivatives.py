@@ -31,7 +31,7 @@ def told_apart(session: Session, values: pd.DataFrame) -> list[Identity]:
         derivative = identity.derivative or ""
         if _UNCOUNTED.match(derivative) and not _PLACE.search(derivative):
             value = values.iloc[row]
-            key = (identity, value["series"], _class_of(session, value))
+            key = (identity.without_details, value["series"], _class_of(session, value))
             groups.setdefault(key, []).append(row)
     names = []
     for (identity, series, phase_class), rows in groups.items():
@@ -46,7 +46,7 @@ def told_apart(session: Session, values: pd.DataFrame) -> list[Identity]:
                 known[index] = f"{identity.derivative} at {index:.0f}"
                 names.append(identity.name or identity.cas)
             nearest = min(near, key=lambda each: abs(each - index), default=index)
-            identities[row] = identity._replace(derivative=known[nearest])
+            identities[row] = identities[row]._replace(derivative=known[nearest])
     if named := list(dict.fromkeys(filter(None, names))):
         notices.note(f"Told the unnumbered derivatives of {quoted(named)} apart by their indices.")
     return identities

@@ -56,6 +56,13 @@ def test_unnumbered_derivatives_stay_apart_however_they_are_filed(archive, files
     assert rows["derivative"].nunique() == 2
 
 
+def test_they_stay_apart_however_their_names_were_printed(archive):
+    titles = ["x; GC-EI-TOF; MS; n TMS; BP:73", "x; GC-EI-TOF; MS; n TMS; BP:147"]
+    table = pd.DataFrame({"compound": titles, "ri": [1110, 1310]})
+    archive.literature_import(table, source="s", **SLOW)
+    assert archive.query()["derivative"].nunique() == 2
+
+
 def test_they_are_compared_with_the_first_value_on_their_own_class_of_phases(archive):
     for index, phase in ((1300, "DB-5"), (1355, "DB-17"), (1325, "HP-5"), (1350, "DB-5")):
         table = pd.DataFrame({"compound": ["x"], "derivative": "n TMS", "ri": index})
