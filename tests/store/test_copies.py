@@ -12,6 +12,13 @@ from tests.store.processes import busy_user, context, posix_only
 from tests.support import RAMP, SAMPLE, STORED, sql
 
 
+@pytest.fixture
+def full(full):
+    """With every spelling key stored, as a restore leaves them."""
+    full.upgrade()
+    return full
+
+
 def test_a_dump_returns_every_row_through_the_other_database(full, location, server):
     full.dump("there.retdb")
     with server.database() as url, Archive(url) as other, Archive("back.db") as back:

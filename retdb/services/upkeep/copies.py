@@ -2,12 +2,13 @@
 
 import os
 import sqlite3
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import pandas as pd
 from sqlalchemy import Connection
+from sqlalchemy.orm import Session
 
 from retdb import notices
 from retdb.errors import ArchiveError, InputError
@@ -22,6 +23,7 @@ if TYPE_CHECKING:  # These load Alembic, which is slow to import.
     from retdb.store.copying.snapshot import Batch
 
 File = str | os.PathLike[str]
+Finish = Callable[[Session], None]
 
 
 def _new_file(file: File) -> Path:
@@ -105,27 +107,27 @@ def dump(db: Database, file: File) -> pd.DataFrame:
     return _written(path, revision)
 
 
-def _load_backup(db: Database, path: Path) -> set[Item]:
+def _load_backup(db: Database, path: Path, finish: Finish) -> set[Item]:
     from retdb.store.copying import loading
 
     with Database(path).any_revision() as (connection, revision):
         rows, left_out = _own_rows(connection, revision, "Loading")
-        loading.load(db.address, revision, rows)
+        loading.load(db.address, revision, rows, finish=finish)
     return left_out
 
 
-def _load_dump(db: Database, path: Path) -> set[Item]:
+def _load_dump(db: Database, path: Path, finish: Finish) -> set[Item]:
     from retdb.store.copying import dump_file, loading, old_dumps
 
     contents = dump_file.verified_contents(path)
     left_out = old_dumps.additions(contents.revision, contents.shapes)
-    rows = old_dumps.own_rows(contents.revision, dump_file.read_dump(path))
+    rows = _reported(old_dumps.own_rows(contents.revision, dump_file.read_dump(path)), "Loading")
     # The user's foreign keys may have put one of retdb's tables before its parent.
-    loading.load(db.address, contents.revision, _reported(rows, "Loading"), in_order=not left_out)
+    loading.load(db.address, contents.revision, rows, in_order=not left_out, finish=finish)
     return left_out
 
 
-def load(db: Database, file: File) -> None:
+def load(db: Database, file: File, finish: Finish) -> None:
     path = Path(file).expanduser()
     try:
         with path.open("rb") as stream:
@@ -139,7 +141,7 @@ def load(db: Database, file: File) -> None:
         raise InputError(f"{path} cannot be restored onto itself. Name a new --db.")
     fresh = target is not None and not target.exists()
     try:
-        left_out = (_load_backup if is_backup else _load_dump)(db, path)
+        left_out = (_load_backup if is_backup else _load_dump)(db, path, finish)
     finally:
         if fresh and target and target.is_file() and not target.stat().st_size:
             target.unlink()

@@ -7,6 +7,7 @@ from sqlalchemy.orm import Session
 from retdb import notices
 from retdb.errors import InputError
 from retdb.services.common import frames
+from retdb.services.compounds import spelling_keys
 from retdb.services.indexing import index_cache
 from retdb.services.indexing.index_inputs import DEFAULT
 from retdb.services.upkeep import copies
@@ -79,10 +80,11 @@ def upgrade(db: Database) -> pd.DataFrame:
 
     migrated = _revision(db) != revisions.REVISIONS[-1] and in_place.upgrade(db.address)
     with db.write() as session:
+        spelling_keys.renew(session)
         updated = index_cache.refresh(session, index_cache.outdated_runs(session))
-    if migrated or updated:
+    if updated:
         notices.note(f"Reindexed {counted(len(updated), 'run')}.")
-    else:
+    elif not migrated:
         notices.note("The archive is up to date.")
     return info(db)
 
@@ -116,7 +118,8 @@ def info(db: Database) -> pd.DataFrame:
 def restore(db: Database, file: copies.File) -> pd.DataFrame:
     """Load a dump or a backup into a new or empty archive."""
     _require_place(db)
-    copies.load(db, file)
+    # A wrong key under the current version would never be renewed, so none is taken on trust.
+    copies.load(db, file, finish=lambda session: spelling_keys.renew(session, everything=True))
     index_cache.update_outdated(db)
     notices.note("Restored the archive.")
     return info(db)

@@ -4,11 +4,12 @@ Nothing is dropped, so what the user added to the database, and every grant, sta
 """
 
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 import sqlalchemy as sa
+from sqlalchemy.orm import Session
 
 from retdb.errors import ArchiveError
 from retdb.store.bulk import update_statistics
@@ -34,10 +35,18 @@ _REFERRING_COLUMNS = {
 }
 
 
-def load(address: Address, revision: str, rows: Iterable[Batch], *, in_order: bool = True) -> None:
+def load(
+    address: Address,
+    revision: str,
+    rows: Iterable[Batch],
+    *,
+    in_order: bool = True,
+    finish: Callable[[Session], None] | None = None,
+) -> None:
     """Fill an unused database with rows of this revision, and upgrade it: all of it, or nothing.
 
-    Rows are `in_order` if none comes before a row that it refers to.
+    Rows are `in_order` if none comes before a row that it refers to. `finish` works on the
+    upgraded rows, in the same transaction.
     """
     with migrate.migrating(address) as connection:
         found = revisions.stored_revision(connection, address)
@@ -49,6 +58,10 @@ def load(address: Address, revision: str, rows: Iterable[Batch], *, in_order: bo
         else:
             with _by_way_of_a_file(revision, rows) as (latest, upgraded):
                 _fill(connection, found, latest, upgraded)
+        if finish:
+            with Session(connection) as session:
+                finish(session)
+                session.flush()
         update_statistics(connection)
 
 
