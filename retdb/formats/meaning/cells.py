@@ -300,8 +300,10 @@ class Cells:
         if not self.headings.keys() & {"compound", *_BESIDE_THE_NAME}:
             return [Identity()] * len(self)
         names, cells = self.texts("compound", name_or_none), self._as_printed("compound")
-        if not self.headings.keys() & _BESIDE_THE_NAME:
-            return list(map(cache(identity_of), names, cells))
+        if not self.table.originals and not self.headings.keys() & _BESIDE_THE_NAME:
+            read = dict(zip(cells, names, strict=True))
+            distinct = dict(zip(read, map(identity_of, read.values(), read), strict=True))
+            return list(map(distinct.__getitem__, cells))
         columns = (
             self._as_printed("printed_name"),
             self._identifiers("cas", first_cas),
