@@ -46,6 +46,8 @@ class Flag(enum.IntFlag):
     NO_MINIMUM = enum.auto()
     SIMPLER_MODEL = enum.auto()
     AMBIGUOUS = enum.auto()
+    EITHER_ENANTIOMER = enum.auto()
+    ENANTIOMER_UNPROVEN = enum.auto()
 
     @property
     def word(self) -> str:
@@ -94,6 +96,8 @@ _MEANINGS = {
     Flag.MIXED_MODELS: "its markers' models have another source, so the index may be far off",
     Flag.SWAPPED: "the two peaks change their order between the programs",
     Flag.MIXED_PROGRAMS: "pools several programs, which may shift an index by several units",
+    Flag.EITHER_ENANTIOMER: "rests on values of the same compound with another hand, or with none",
+    Flag.ENANTIOMER_UNPROVEN: "states a hand that this phase may not show; never accepted",
 }
 MEANINGS = {flag.word: meaning for flag, meaning in _MEANINGS.items()}
 

@@ -15,6 +15,7 @@ from sqlalchemy.orm import Session
 
 from retdb import notices
 from retdb.errors import NotWritableError
+from retdb.formats.names import dictionary
 from retdb.formats.writers.tables import plain_columns
 from retdb.science.base.content_hash import content_hash, pieces
 from retdb.science.conversion import converted_index
@@ -64,7 +65,8 @@ class Cache:
     ) -> pd.DataFrame:
         """`request` holds the options, `gather` reads the archive, and `compute` must not."""
         versions = [each.ALGORITHM_VERSION for each in (indexing, simulation, converted_index)]
-        slot = content_hash(kind, versions, sorted(request.items()))
+        # The dictionary of names decides which compounds are enantiomers.
+        slot = content_hash(kind, versions, dictionary.version(), sorted(request.items()))
         stored = select(CachedResult.__table__).filter_by(slot=slot)
         entry = self.unsaved.get(slot) or (
             None if self._fresh else self.session.execute(stored).mappings().first()

@@ -50,7 +50,7 @@ class Batch:
 class Result:
     """`compounds` has a row for each compound, or for each of the peaks that share its name.
 
-    `records` has one for each value behind them.
+    Enantiomers that share their values have one row. `records` has one for each value.
     """
 
     batch: Batch
@@ -62,7 +62,7 @@ class Result:
 def _best_kind(values: pd.DataFrame) -> pd.DataFrame:
     """A marker has its index by definition. Predictions count only where nothing is measured."""
     rank = np.where(values["marker"], 0, np.where(values["predicted"], 2, 1))
-    groups = Groups.by(values["compound_id"].to_numpy(np.int64))
+    groups = Groups.by(values["pool_id"].to_numpy(np.int64))
     return values.iloc[np.flatnonzero(rank == groups.min(rank)[groups.of])]
 
 
@@ -93,6 +93,15 @@ def _sources(groups: Groups, sources: pd.Series, used: Mask) -> list[str]:
     return [listing(each, limit=2) for each in names]
 
 
+def _used_ids(values: pd.DataFrame, groups: Groups, used: Mask) -> pd.Series:
+    """For each pool of enantiomers, the members whose values were used; else an empty set."""
+    ids = [frozenset[int]()] * len(groups)
+    rows = used & values["shared"].to_numpy()
+    for at, member in zip(groups.of[rows], values["compound_id"][rows].tolist(), strict=True):
+        ids[at] |= {member}
+    return pd.Series(ids, dtype=object)
+
+
 def convert_batch(batch: Batch, evidence: Evidence, values: pd.DataFrame) -> Result:
     values, groups = _by_peak(_best_kind(values))
     done = convert_values(
@@ -112,7 +121,7 @@ def convert_batch(batch: Batch, evidence: Evidence, values: pd.DataFrame) -> Res
 
 def _by_peak(values: pd.DataFrame) -> tuple[pd.DataFrame, Groups]:
     """A group for each compound, or for each of the (flagged) peaks that share its name."""
-    compound_ids = values["compound_id"].to_numpy(np.int64)
+    compound_ids = values["pool_id"].to_numpy(np.int64)
     namesake = namesake_numbers(values, compound_ids)
     flagged = values.assign(bits=values["bits"] | (namesake > 0) * Flag.REPEATED_NAME.value)
     return flagged, Groups.by(compound_ids, namesake)
@@ -175,7 +184,7 @@ def _compounds(batch: Batch, values: pd.DataFrame, groups: Groups, done: Convert
             "source": _sources(groups, sources, done.used),
             "slope_per_k": np.where(marker, 0, done.slope_per_k),
             "time_min": batch.times_min(index, np.where(batch.is_timed, done.time_min, np.nan)),
-            "compound_id": first["compound_id"].to_numpy(np.int64),
+            "compound_id": first["pool_id"].to_numpy(np.int64),
             "marker": marker,
             "z": done.response.z_of(index),
             "own": groups.any(done.used & _on_own_column(batch, values)),
@@ -183,4 +192,8 @@ def _compounds(batch: Batch, values: pd.DataFrame, groups: Groups, done: Convert
             "labs": _distinct(groups, values["lab"].to_numpy(), done.used),
         }
     )
-    return compounds.assign(derivative=first["derivative"].array, cas=first["cas"].array)
+    return compounds.assign(
+        derivative=first["derivative"].array,
+        cas=first["cas"].array,
+        used_ids=_used_ids(values, groups, done.used),
+    )

@@ -1,9 +1,11 @@
 """`convert`: each compound's index under the conditions asked for."""
 
 from dataclasses import asdict, dataclass
+from typing import Any
 
 import pandas as pd
 from sqlalchemy import select
+from sqlalchemy.orm import Session
 
 from retdb import notices
 from retdb.errors import InputError
@@ -11,12 +13,15 @@ from retdb.science.base.flags import Flag
 from retdb.science.conditions.units import Quantity
 from retdb.science.ladders.homologue_names import recognise
 from retdb.services.common import cache, frames
+from retdb.services.compounds.enantiomers import kin_in_archive, kin_of
 from retdb.services.compounds.finding import matching_compounds
 from retdb.services.conversion.batch_conversion import Result
 from retdb.services.conversion.convert_request import ConvertRequest, names_target_phase, target_of
-from retdb.services.conversion.planning import Plan, plan
+from retdb.services.conversion.enantiomer_pools import Pools, pools_of
+from retdb.services.conversion.planning import Plan, Target, plan
 from retdb.services.equipment.finding_phases import named_phase
 from retdb.services.indexing import index_cache
+from retdb.services.indexing.stored_values import IndexSource
 from retdb.services.lookup import filters
 from retdb.services.lookup.namesakes import warn_of_namesakes
 from retdb.store.database import Database
@@ -94,19 +99,20 @@ class _Inputs:
 def _gather(cached: cache.Cache, request: ConvertRequest) -> _Inputs:
     session, wanted = cached.session, None
     target, named = target_of(session, request), filters.by_compound(session, request.compound)
-    if request.compound is not None:
-        wanted = [each.id for each in matching_compounds(session, request.compound)]
-    found = named
-    if wanted and target.series:  # The markers are needed to join the series.
-        names = session.execute(select(Compound.id, Compound.name))
-        ids = [*wanted, *(each.id for each in names if recognise(each.name))]
-        found = {"the compound": lambda source: source["compound_id"].in_(ids)}
+    if request.compound is None:
+        pools = pools_of(session, kin_in_archive(session))
+    else:
+        compounds = matching_compounds(session, request.compound)
+        wanted = [each.id for each in compounds]
+        pools = pools_of(session, kin_of(session, [each.name for each in compounds]))
+    found = _needed(session, wanted, target, pools) if wanted else named
     on_phase = {}
     if request.phase and names_target_phase(session, request):
         phase = named_phase(session, request.phase)
         on_phase = filters.like_phase(session, phase, request.exact_phase)
-    planned = plan(cached, target, found | on_phase, request.fill)
-    if _shown(planned.evidence.values, wanted).empty:
+    planned = plan(cached, target, found | on_phase, request.fill, pools)
+    values = planned.evidence.values
+    if _shown(values, wanted).empty and not values["shared"].any():
         like = filters.like_phase(session, target.phase, target.exact_phase) if target.phase else {}
         why = filters.why_empty(session, named | on_phase | like)
         by_phase = any(words in why for words in like)
@@ -114,11 +120,29 @@ def _gather(cached: cache.Cache, request: ConvertRequest) -> _Inputs:
     return _Inputs(request, planned, wanted)
 
 
+def _needed(session: Session, wanted: list[int], target: Target, pools: Pools) -> filters.Filters:
+    """The values of the compounds that were named, and those that their results rest on."""
+    ids, kin = list(wanted), pools.sharing_with(wanted)
+    if target.series:  # The markers are needed to join the series.
+        names = session.execute(select(Compound.id, Compound.name))
+        ids += [each.id for each in names if recognise(each.name)]
+
+    def condition(source: IndexSource) -> Any:
+        if not kin:
+            return source["compound_id"].in_(ids)
+        usable = source["compound_id"].in_(ids) | source["phase"].in_(pools.phases)
+        return source["compound_id"].in_([*ids, *kin]) & usable
+
+    return {"the compound": condition}
+
+
 def _table(inputs: _Inputs) -> pd.DataFrame:
     planned, wanted, explain = inputs.plan, inputs.wanted, inputs.request.explain
     parts, aside = [], []
     for compounds, results in planned.results():
         shown = _shown(compounds, wanted)
+        if wanted is None:  # Unless it is asked for, an enantiomer is listed where it has values.
+            shown = shown[shown["has_values"]]
         behind = _records(results, shown)
         aside += [
             f"{row.reported:g} for '{row.compound!s}' from {row.source!s}"
@@ -157,7 +181,9 @@ def _say_whose_times(planned: Plan, frame: pd.DataFrame) -> None:
 
 def _records(results: list[Result], shown: pd.DataFrame) -> pd.DataFrame:
     rows = pd.concat([result.records for result in results], ignore_index=True)
-    rows = rows[rows["compound_id"].isin(shown["compound_id"])]
+    rows = rows[rows["pool_id"].isin(shown["pool_id"])]
+    of_kin = ~rows["compound_id"].isin(shown["compound_id"]).to_numpy(bool)
+    rows = rows.assign(bits=rows["bits"] | of_kin * Flag.EITHER_ENANTIOMER.value)
     isothermal = rows["isothermal_c"].map("{:g} C".format).where(rows["isothermal_c"].notna())
     conditions = isothermal.astype("str").fillna(rows["oven"]).fillna("unknown")
     step = pd.Series("in I(T)", rows.index).case_when(
@@ -168,4 +194,4 @@ def _records(results: list[Result], shown: pd.DataFrame) -> pd.DataFrame:
             (rows["recomputed"], "recomputed, in I(T)"),
         ]
     )
-    return rows.assign(conditions=conditions, step=step).sort_values(["compound_id", "effective_c"])
+    return rows.assign(conditions=conditions, step=step).sort_values(["pool_id", "effective_c"])

@@ -14,12 +14,16 @@ from retdb.science.ladders.marker_model import MarkerModel
 from retdb.science.ladders.series import SERIES
 from retdb.services.common import records
 from retdb.services.common.cache import Cache
+from retdb.services.compounds.enantiomers import kin_in_archive
 from retdb.services.conversion import evidence as gathering
 from retdb.services.conversion.batch_conversion import Batch, Result, convert_batch
+from retdb.services.conversion.enantiomer_pools import Pools, pools_of
 from retdb.services.conversion.evidence import Evidence
 from retdb.services.conversion.ladder_times import LadderTimes
 from retdb.services.conversion.series_bridge import bridged, paired_ladders
+from retdb.services.conversion.sharing import for_each_member, in_pools
 from retdb.services.conversion.stored_settings import Settings
+from retdb.services.equipment.achiral_phases import is_achiral
 from retdb.services.equipment.finding_phases import find_phase
 from retdb.services.lookup.filters import Filters, like_phase
 from retdb.services.models.model_choice import models_for
@@ -44,9 +48,13 @@ class Plan:
     batches: list[Batch]
     pooled: bool
     to_series: str | None
+    pools: Pools
 
     def results(self) -> Iterator[tuple[pd.DataFrame, list[Result]]]:
-        """For each phase its compounds, and the results by series that they come from."""
+        """For each phase its compounds, and the results by series that they come from.
+
+        Among them are enantiomers that have no values of their own there, but share another's.
+        """
         values = self.evidence.values
         phases = dict.fromkeys(batch.phase for batch in self.batches)
         for done, phase in enumerate(phases):
@@ -66,6 +74,8 @@ class Plan:
                 for series, result in results.items()
             ]
             compounds = _surest(parts) if self.to_series else pd.concat(parts, ignore_index=True)
+            compounds = for_each_member(compounds, self.pools)
+            compounds["has_values"] = compounds["compound_id"].isin(on_phase["compound_id"])
             yield compounds, list(results.values())
 
 
@@ -100,7 +110,12 @@ def _measured_markers(
 
 
 def plan(
-    cache: Cache, target: Target, filters: Filters, fill: str, without: Run | None = None
+    cache: Cache,
+    target: Target,
+    filters: Filters,
+    fill: str,
+    pools: Pools,
+    without: Run | None = None,
 ) -> Plan:
     session = cache.session
     if target.phase is not None:
@@ -108,7 +123,10 @@ def plan(
     evidence = gathering.gather(session, filters, fill, without)
     if target.series and evidence.values["series"].nunique() > 1:
         evidence = replace(evidence, values=paired_ladders(session, evidence.values, fill))
-    values, batches = evidence.values, []
+    if target.phase is not None and not is_achiral(target.phase):
+        pools = Pools()
+    values = in_pools(evidence.values, pools, onto_one_phase=target.phase is not None)
+    evidence, batches = replace(evidence, values=values), []
     by_phase = values["phase"].fillna("") if target.phase is None else np.zeros(len(values))
     for name, present in values["series"].groupby(by_phase):
         phase = target.phase or (find_phase(session, str(name)) if name else None)
@@ -125,7 +143,7 @@ def plan(
             column_id = target.column.id if target.column else None
             on = phase.name if phase else None
             batches.append(Batch(on, phase_class, column_id, series, setting, markers, ladder))
-    return Plan(evidence, batches, target.phase is not None, target.series)
+    return Plan(evidence, batches, target.phase is not None, target.series, pools)
 
 
 def on_run_conditions(
@@ -142,11 +160,13 @@ def requested(cache: Cache, request: Json) -> pd.DataFrame:
     without = request["without"] and records.by_id(cache.session, Run, request["without"])
     target = Target(None, column.phase, column, program, request["series"])
 
+    def gather() -> Plan:
+        pools = pools_of(cache.session, kin_in_archive(cache.session))
+        return plan(cache, target, {}, "auto", pools, without)
+
     def compute(planned: Plan) -> pd.DataFrame:
         for compounds, _ in planned.results():
             return compounds[compounds["retention_index"].notna()]
         return pd.DataFrame()
 
-    return cache.table(
-        "expected", request, lambda: plan(cache, target, {}, "auto", without), compute
-    )
+    return cache.table("expected", request, gather, compute)

@@ -30,7 +30,7 @@ class Anchor:
 
 @dataclass(frozen=True)
 class Job:
-    """`models` to `marker_values` have a row for each model, and `names` to `converted_index` one
+    """`models` to `marker_values` have a row for each model, and `names` to `converted_bits` one
     for each row of the result. `shown` is the place of that row's model, or -1."""
 
     course: Course
@@ -45,6 +45,7 @@ class Job:
     shown: Ints
     measured_min: Floats
     converted_index: Floats
+    converted_bits: Ints
     anchor: Anchor | None
     versus: Course | None
 
@@ -119,7 +120,7 @@ def peaks(job: Job) -> pd.DataFrame:
     times, index = (np.r_[each, np.nan][job.shown] for each in (times, index))
     bits, by_index = np.r_[bits, Flag.NO_MODEL.value][job.shown], ~np.isnan(placed)
     times[by_index], index[by_index] = placed[by_index], job.converted_index[by_index]
-    bits[by_index] = Flag.FROM_INDICES
+    bits[by_index] = job.converted_bits[by_index] | Flag.FROM_INDICES.value
     error = 100 * (times / job.measured_min - 1)
     if (compared := np.abs(error[~np.isnan(error)])).size:
         notices.note(f"Mean error {compared.mean():.2f}%, worst {compared.max():.2f}%.")

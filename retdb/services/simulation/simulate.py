@@ -123,7 +123,7 @@ def _job(cached: cache.Cache, request: _Request) -> Job:
         names,
         shown,
         measured if as_run else np.full(len(names), np.nan),
-        _converted(cached, chosen, series, compound_ids, shown < 0),
+        *_converted(cached, chosen, series, compound_ids, shown < 0),
         anchor,
         versus,
     )
@@ -148,18 +148,20 @@ def _models(cached: cache.Cache, column: Column) -> pd.DataFrame:
 
 def _converted(
     cached: cache.Cache, choice: Choice, series: str, compound_ids: Ints, lacking: Mask
-) -> Floats:
-    """For compounds without a model, the index that other runs and the literature give them."""
-    index = np.full(len(lacking), np.nan)
+) -> tuple[Floats, Ints]:
+    """For compounds without a model, the index that other runs and the literature give them, and
+    its flags."""
+    index, bits = np.full(len(lacking), np.nan), np.zeros(len(lacking), dtype=np.int64)
     if lacking.any() and series != "custom":
         with notices.held_back():
             expected = on_run_conditions(cached, choice.column, choice.program, series, choice.run)
         if len(expected):
             unsure = Flag.NOT_CONVERTED | Flag.REPEATED_NAME
             expected = expected[expected["bits"] & unsure.value == 0]
-            by_id = expected.set_index("compound_id")["retention_index"]
-            index[lacking] = by_id.reindex(compound_ids[lacking])
-    return index
+            by_id, ids = expected.set_index("compound_id"), compound_ids[lacking]
+            index[lacking] = by_id["retention_index"].reindex(ids)
+            bits[lacking] = by_id["bits"].reindex(ids, fill_value=0) & Flag.EITHER_ENANTIOMER.value
+    return index, bits
 
 
 def _rows(
