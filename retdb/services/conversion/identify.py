@@ -15,6 +15,7 @@ from retdb.science.conversion.matching import CLOSE_SCORE, Common, match
 from retdb.science.conversion.typical import typical_of
 from retdb.science.ladders.series import SERIES
 from retdb.services.common import cache, frames, records
+from retdb.services.conversion import candidates
 from retdb.services.conversion.planning import on_run_conditions
 from retdb.services.conversion.recomputing import StandardIndices
 from retdb.services.indexing import index_cache
@@ -26,6 +27,7 @@ from retdb.text import counted
 _FLAGS_NOT_SHOWN = (
     Flag.OUTSIDE_RANGE | Flag.AFTER_PROGRAM | Flag.ESTIMATED_MARKER | Flag.ASSUMED_CONDITIONS
 )
+_UNCLEAR = {Flag.AMBIGUOUS.word, Flag.ENANTIOMER_UNPROVEN.word}
 
 
 @dataclass(frozen=True)
@@ -91,6 +93,7 @@ def _gather(cached: cache.Cache, name: str, window: float | None, limit: int) ->
         }
     )[np.isnan(job.peaks.marker_index)]
     expected = on_run_conditions(cached, run.column, run.program, series, run)
+    expected = candidates.on_phase(session, run.column.phase, expected)
     if expected.empty:
         notices.warn(
             f"The archive has no other {series} indices on a phase like {run.column.phase.name}. "
@@ -152,14 +155,13 @@ def _table(inputs: _Inputs) -> pd.DataFrame:
 
 def _accept(session: Session, run: Run, frame: pd.DataFrame) -> pd.DataFrame:
     best = frame[frame["rank"].eq(1).fillna(False) & (frame["score"] <= CLOSE_SCORE)]
-    best = best[~best.duplicated("compound_id", keep=False)]
-    clear = [Flag.AMBIGUOUS.word not in flags for flags in best["flags"]]
-    present = {
-        peak.compound_id for peak in session.query(Peak.compound_id).filter_by(run_id=run.id)
-    }
-    chosen = best[
-        np.array(clear, bool) & best["compound"].isna() & ~best["compound_id"].isin(present)
-    ]
+    best = best[~best.duplicated(["compound_id", "candidate", "derivative"], keep=False)]
+    clear = np.array([_UNCLEAR.isdisjoint(flags) for flags in best["flags"]], bool)
+    chosen = best[clear & best["compound"].isna() & ~candidates.in_run(session, run, best)]
+    chosen = chosen.assign(compound_id=candidates.stored_ids(session, chosen))
+    # A plain name may turn out to be the synonym of a compound that the run has.
+    chosen = chosen[~candidates.in_run(session, run, chosen)]
+    frame.loc[chosen.index, "compound_id"] = chosen["compound_id"]
     for number, compound_id, name in chosen[["peak", "compound_id", "candidate"]].to_numpy(object):
         peak = session.get_one(Peak, (run.id, int(number)))
         before = changes.values_of(peak)
