@@ -1,4 +1,4 @@
-"""The files that follow from the commands. `python -m tests.generated` writes them again."""
+"""The files that follow from others. `python -m tests.generated` writes them again."""
 
 import typer
 from typer.testing import CliRunner
@@ -6,6 +6,7 @@ from typer.testing import CliRunner
 from retdb.archive_methods import ArchiveMethods
 from retdb.binding import Service
 from retdb.cli.app import TASKS, app
+from retdb.formats.names import dictionary
 from retdb.science.base.flags import MEANINGS
 from tests.support import ROOT
 
@@ -53,3 +54,4 @@ def stub():
 if __name__ == "__main__":
     PAGE.write_text(generated(), "utf-8")
     STUB.write_text(stub(), "utf-8")
+    dictionary.STEMS.write_text(dictionary.stems_table(), "utf-8")

@@ -28,6 +28,10 @@ _AT_THE_END = re.compile(
     rf"(?P<peak>[ ,_-]+\(?(?:{_WHICH_PEAK})\)?)?$",
     re.IGNORECASE,
 )
+# Older libraries' names, where these are all the groups. Other such names stay whole.
+_SPELT_OUT = re.compile(
+    r",? (?:(bis|tris|tetrakis)\(trimethylsilyl\)|trimethylsilyl) (ester|ether)$", re.IGNORECASE
+)
 _ANY_GROUP = re.compile(_GROUP, re.IGNORECASE)
 _ENDS_IN_A_LOCANT = re.compile(r"(?:^|[ ,(_-])(?:[NOS]['′]*|\d[a-z]?,)$|,\d+$")
 _UNCOUNTED = re.compile(rf"(?<![a-z])n[ -]?({_GROUP})(?![a-z])", re.IGNORECASE)
@@ -92,11 +96,18 @@ def split_derivative(name: str) -> tuple[str, str | None]:
     >>> split_derivative("Glycine, N,O-bis-TMS")
     ('Glycine, N,O-bis-TMS', None)
     """
+    if "silyl" in name and (spelt_out := _SPELT_OUT.search(name)):
+        base = name[: spelt_out.start()]
+        is_acid, is_ester = " acid" in base.lower(), spelt_out[2].lower() == "ester"
+        if base and is_acid == is_ester and not re.search("sil|tms", base, re.IGNORECASE):
+            return base, f"{_COUNTS.get((spelt_out[1] or '').lower(), 1)}TMS"
     if not _ANY_GROUP.search(name) or not (found := _AT_THE_END.search(name)):
         return name, None
     base = name[: found.start()]
     if not base or _ENDS_IN_A_LOCANT.search(base) or _ANY_GROUP.search(base):
         return name, None
+    if found[0].startswith("-") and not found[0][1].isalnum() and ", " in base:
+        base += "-"  # It ends an inverted name: Inositol, myo- (6TMS).
     terms = " ".join(re.sub(r"[()\[\],;_]", " ", found["terms"]).split())
     word = (found["word"] or "").strip(" _-").lower()
     if word.startswith("deriv") and terms.lower() in ("tms", "tbdms"):

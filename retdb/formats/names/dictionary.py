@@ -56,11 +56,17 @@ def entries() -> dict[str, Entry]:
     return found
 
 
+def _stems(name: str) -> list[str]:
+    """Libraries list a natural product under an index name that includes its configuration."""
+    stem, hand = spelling_of(name)
+    return [stem, hand.as_stem() + stem] if hand.handed and ", " in name else [stem]
+
+
 def stems_table() -> str:
     """The content of the file `STEMS`: each entry's name, its own stem, and its synonyms'."""
     lines = [f"# Generated from {DICTIONARY.name}, version {version()}"]
     for entry in entries().values():
-        stems = (spelling_of(name).stem for name in (entry.name, *entry.synonyms))
+        stems = (stem for name in (entry.name, *entry.synonyms) for stem in _stems(name))
         lines.append("\t".join((entry.name, *dict.fromkeys(stems))))
     return "\n".join(lines) + "\n"
 

@@ -2,6 +2,7 @@
 
 import re
 
+from retdb.formats.names.chains import CHAIN
 from retdb.formats.names.descriptors import BRACKETED, GEOMETRY
 from retdb.formats.names.letters import GREEK_WORD
 
@@ -17,6 +18,7 @@ _TRAILING = re.compile(
     rf"(.*[a-z]{{3}}|.*-[oa]l)[ -]?((?:{BRACKETED}|\((?:{_LONE_DESCRIPTOR})-?\))(?<!\([dl]\))"
     rf"|(?<=[ -])(?:{_LONE_DESCRIPTOR}))-?"
 )
+_LOCANT_LAST = re.compile(rf"^((?:{CHAIN})(?:anol|anone|ene))-(\d{{1,2}})$")
 _ESTER = re.compile(r"(.+?)ic acid[ -](.+?) ?ester")
 _ANIONS = {"phosphor": "phosph", "sulfur": "sulf", "tartar": "tartr"}
 
@@ -45,6 +47,7 @@ def uninverted(text: str) -> str:
     >>> uninverted("butanoic acid, 2-methyl-, hexyl ester")
     'hexyl 2-methyl-butanoate'
     """
+    text = _LOCANT_LAST.sub(r"\2-\1", text)
     if "<" in text:
         text = re.sub(r"^<([^<>]*?)-?>[ -]?", r"\1-", text)
         text = _ADAMS.sub(r", \1,", text).rstrip(",")

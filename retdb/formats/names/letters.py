@@ -25,7 +25,7 @@ _FOLDED = str.maketrans(
 )
 _BRACKETS = str.maketrans("[]{}_`", "()() '")
 _SHARP_S = re.compile(r"(?<![^\W\d])[ßẞ]")
-_ESCAPED = re.compile(rf"\.({GREEK_WORD})\.|\$?\\({GREEK_WORD})\$?|«({GREEK_WORD})»")
+_ESCAPED = re.compile(rf"(?:^|\.)({GREEK_WORD})\.|\$?\\({GREEK_WORD})\$?|«({GREEK_WORD})»")
 _OTHER_WORDS = {"alfa": "alpha", "gama": "gamma", "ortho": "o", "meta": "m", "para": "p"}
 _OTHER_WORD = re.compile(rf"(?<![a-z])({'|'.join(_OTHER_WORDS)})(?![a-z])")
 _SPACED_LOCANTS = re.compile(r"(\d[a-z']?|\d\)) ?, (?=\d)")

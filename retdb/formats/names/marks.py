@@ -17,6 +17,7 @@ def without_marks(name: str) -> str:
     >>> [without_marks(name) for name in ("?? Linalool", "Camphorᵃ *", "Thymol (CAS) $$ Timol")]
     ['Linalool', 'Camphor', 'Thymol']
     """
+    name = name.partition(" (CAS) ")[0] or name
     if name[:1].isalnum() and name[-1].isascii() and name[-1].isalnum() and not {*"^$"} & {*name}:
         return name
     bare = name.partition(" $$")[0].lstrip(f"?{SYMBOLS} ")

@@ -15,6 +15,7 @@ from retdb.formats.names.spelling import Spelling, spelling_of
 _TWO_NAMES = re.compile(r"(.{4,}?) (?:\((?:= ?|syn\.? )?(.{4,})\)|\[(?:= ?)?(.{4,})\]|= ?(.{4,}))")
 # The rules have nothing to do on a numbered label, of which a file may have many thousands.
 _LABEL = re.compile(r"(compound|feature|analyte|metabolite|component)[ _-]?(\d+)", re.IGNORECASE)
+_FIRST_CENTRES = ("2", "3", "4")
 # PostgreSQL cannot index much longer keys.
 _LONGEST_KEY = 600
 
@@ -49,16 +50,19 @@ def meaning_of(printed: str) -> Meaning:
     spelling = spelling_of(name)
     if spelling.stem not in dictionary.by_stem():
         name, spelling = _without_additions(name) or (name, spelling)
+    if spelling.hand.handed:
+        spelling = _as_index_name(spelling) or _with_d_for_delta(name, spelling)
     stem = spelling.stem or name.casefold()
     entry, family = dictionary.by_stem().get(stem, (None, stem))
     hand = spelling.hand
     known = entry if entry and not entry.open else None
-    if not known and len(hand.centres) == 1 and hand.centres[0][0]:
-        # One numbered centre may be one of several, and then tells epimers apart.
+    if _may_be_an_epimer(hand, known):
         centre = Descriptors(centres=hand.centres).as_stem()
         stem, family, hand = centre + stem, centre + family, Descriptors()
     if len(family) > _LONGEST_KEY:
         family = hashlib.sha256(family.encode()).hexdigest()
+    if not entry and printed == f"{name}?":
+        name = printed  # Of a name that is not known, the question mark may be a part.
     return Meaning(name, derivative, stem, family, _hand(hand, known), entry)
 
 
@@ -66,6 +70,28 @@ def _known(name: str) -> tuple[Spelling, Entry] | None:
     spelling = spelling_of(name)
     entry, _ = dictionary.by_stem().get(spelling.stem, (None, None))
     return (spelling, entry) if entry and not entry.open else None
+
+
+def _as_index_name(spelling: Spelling) -> Spelling | None:
+    stem = spelling.hand.as_stem() + spelling.stem
+    return Spelling(stem, Descriptors()) if stem in dictionary.by_stem() else None
+
+
+def _with_d_for_delta(name: str, spelling: Spelling) -> Spelling:
+    """d-Cadinene has lost its Symbol font. In a monoterpenoid, d is more often the rotation."""
+    if spelling.hand != Descriptors(series="d") or _known(name) or name[1] not in " -":
+        return spelling
+    found = _known(f"δ{name[1:]}")
+    is_likely = found and (found[1].formula.startswith("C15") or found[1].name.endswith("lactone"))
+    return found[0] if found and is_likely else spelling
+
+
+def _may_be_an_epimer(hand: Descriptors, known: Entry | None) -> bool:
+    """One numbered centre may be one of several, as in (13S)-manool. By custom the first stands
+    for all, as in (1S)-borneol, and the dictionary's `dextro` is about that one."""
+    if len(hand.centres) != 1 or not (locant := hand.centres[0][0]):
+        return False
+    return not (known and (locant == "1" or (known.dextro and locant in _FIRST_CENTRES)))
 
 
 def _without_additions(name: str) -> tuple[str, Spelling] | None:
@@ -88,8 +114,8 @@ def _hand(found: Descriptors, entry: Entry | None) -> str:
     if entry is None:
         return (centres if len(found.centres) > 1 else found.series or centres) or found.rotation
     signs = {found.rotation}
-    if entry.dextro and centres[-1:] in ("r", "s"):
-        signs.add("+" if centres[-1] == entry.dextro else "-")
+    if entry.dextro and found.centres and (first := found.centres[0][1]) in ("r", "s"):
+        signs.add("+" if first == entry.dextro else "-")
     # Before a terpenoid d and l give the rotation; before a small acid, the configuration.
     if re.match(r"C[1-9]\d", entry.formula):
         signs.add({"d": "+", "l": "-"}.get(found.series, ""))

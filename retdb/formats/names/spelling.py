@@ -31,8 +31,8 @@ _LATIN = re.compile(
     r"^((?:(?:\d+-)?epi-)?)([abgy])[ -](?!(?:di)?(?:nor|homo)|friedo|neo|seco)(?=[a-z]{4})"
 )
 _BETWEEN_DIGITS = re.compile(r"(?:(?<=[\d'])|(?<=\d\)))[ .,-]+(?=\d)")
-# Valencen and valencene, 1-octene-3-ol and 1-octen-3-ol
-_SILENT_E = re.compile(r"(?<=[aeoy]n)e+")
+# 1-octene-3-ol and 1-octen-3-ol
+_SILENT_E = re.compile(r"(?<=[aeoy]n)e+(?=.)")
 _BEFORE_THE_LETTER_E = re.compile(r"[ -](?=e(?![a-z]))")
 _FURTHER_HAND = re.compile(
     r"[(,]\d{0,2}[a-c]?[rs][,)]|(?<![a-z])[dl]-[a-z]|\([+-]\)|\d-?(?:alpha|beta)"

@@ -18,9 +18,11 @@ _VARIANTS = {
     "sulph": "sulf", "eicos": "icos", "carboxaldehyde": "carbaldehyde", "vinyl": "ethenyl",
     "methylidene": "methylene", "napht": "naphth", "i-propyl": "isopropyl",
     "i-butyl": "isobutyl", "t-butyl": "tert-butyl", "amyl": "pentyl", "isoamyl": "isopentyl",
+    "-cimene": "-cymene", "levomenthol": "(-)-menthol", "levomenol": "(-)-alpha-bisabolol",
 }  # fmt: skip
 _VARIANT = re.compile(
-    r"sulph|eicos|carboxaldehyde|vinyl|methylidene|napht(?!h)"
+    r"sulph|eicos|carboxaldehyde|vinyl|methylidene|napht(?!h)|(?<=\b[omp])-cimene"
+    r"|^levomen(?:th)?ol$"
     r"|(?<![a-z])(?:i-propyl|[it]-butyl|(?:iso)?amyl(?!ene|[ao]se))"
 )
 _RADICALS = {

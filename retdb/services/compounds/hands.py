@@ -20,8 +20,6 @@ _WRITTEN_HAND = re.compile(
 _OF_THE_D_OR_L_SERIES = re.compile(
     r"(?!.*yl-).*(?:ose|oside|itol|ine|tophan|acid)\b|\S+ate$", re.IGNORECASE
 )
-# By custom the first centre stands for all, as in (1S)-borneol. (13S)-manool is an epimer.
-_ONE_LATER_CENTRE = re.compile(r"[+-]*(?!1[rs])\d+[a-c]?'*[rs]")
 
 
 def meaning_or_number(name: str) -> Meaning:
@@ -56,9 +54,9 @@ def is_known(meaning: Meaning) -> bool:
 
 
 def may_be_another_isomer(meaning: Meaning) -> bool:
-    """As (13S)-manool, d-selinene for δ-selinene, and S-(2-furfuryl) ethanethioate."""
+    """As d-muurolene for δ-muurolene, and S-(2-furfuryl) ethanethioate."""
     if is_known(meaning):
-        return bool(_ONE_LATER_CENTRE.fullmatch(meaning.hand))
+        return False
     if meaning.hand == "d":
         return not _OF_THE_D_OR_L_SERIES.match(meaning.name)
     return _is_on_sulfur(meaning)
