@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from sqlalchemy import select
+from sqlalchemy import select, union
 from sqlalchemy.orm import Session, selectinload
 
 from retdb.errors import InputError
@@ -14,8 +14,10 @@ from retdb.services.common import records
 from retdb.services.compounds.identity import derivative_of, describe, meanings_of, same_derivative
 from retdb.services.compounds.spelling_keys import ids_by_family
 from retdb.store.bulk import chunks
-from retdb.store.models import Compound, Synonym
+from retdb.store.models import Compound, Peak, ReportedIndex, RetentionModel, Synonym
 from retdb.text import MAX_NAME_LENGTH, clean, listing, name_key
+
+_NAMED_VALUES = (Peak, ReportedIndex, RetentionModel)
 
 
 def with_synonyms(session: Session, ids: Iterable[int]) -> list[Compound]:
@@ -28,9 +30,13 @@ def with_synonyms(session: Session, ids: Iterable[int]) -> list[Compound]:
     ]
 
 
+def is_id(text: str) -> re.Match[str] | None:
+    return re.fullmatch(r"id:(\d{1,9})", name_key(text))
+
+
 def called(session: Session, text: str) -> list[Compound]:
     """All compounds with this name, synonym, CAS number or InChIKey, or the one called id:N."""
-    if match := re.fullmatch(r"id:(\d{1,9})", name_key(text)):
+    if match := is_id(text):
         return list(session.scalars(select(Compound).filter_by(id=int(match[1]))))
     key = compound_key(text)
     ids = [select(Compound.id).filter_by(key=key), select(Synonym.compound_id).filter_by(key=key)]
@@ -42,15 +48,15 @@ def called(session: Session, text: str) -> list[Compound]:
     return list(session.scalars(select(Compound).where(wanted).order_by(Compound.id)))
 
 
-def relatives(session: Session, name: str) -> list[Compound]:
+def relatives(session: Session, name: str, *, most_outdated: int | None = None) -> list[Compound]:
     """The compounds that a name means under any spelling or synonym, with their enantiomers."""
     if not 0 < len(name := clean(name)) <= MAX_NAME_LENGTH:
         return []
     meaning = meaning_of(name)
-    ids = ids_by_family(session, [meaning.family]).get(meaning.family, [])
+    ids = ids_by_family(session, [meaning.family], most_outdated=most_outdated)
     return [
         compound
-        for compound in with_synonyms(session, ids)
+        for compound in with_synonyms(session, ids.get(meaning.family, []))
         if not meaning.derivative or same_derivative(meaning.derivative, derivative_of(compound))
     ]
 
@@ -70,6 +76,12 @@ def matching_compounds(session: Session, text: str) -> list[Compound]:
         if found:
             break
     return found
+
+
+def printed_names(session: Session, compound: Compound) -> list[str]:
+    """All names under which its values came."""
+    of_each = [select(m.printed_name).filter_by(compound_id=compound.id) for m in _NAMED_VALUES]
+    return sorted(filter(None, session.scalars(union(*of_each))))
 
 
 def no_such_compound(session: Session, text: str) -> InputError:

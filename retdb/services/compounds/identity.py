@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from typing import Any
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
@@ -55,13 +56,14 @@ def set_name(row: Compound | Synonym, name: str) -> None:
 
 
 def set_synonyms(
-    compound: Compound, names: Iterable[str], *, replace: bool = False, joined_by: str | None = None
+    compound: Compound, names: Iterable[str], *, replace: bool = False, **origin: Any
 ) -> None:
+    """`origin` has the fields `joined_by` and `brought` for those that are new."""
     kept = {synonym.key: synonym for synonym in compound.synonyms}
     wanted = {} if replace else dict(kept)
     for name in names:
         if (synonym := kept.get(compound_key(name))) is None:
-            synonym = Synonym(joined_by=joined_by)
+            synonym = Synonym(**origin)
             set_name(synonym, name)
         wanted[synonym.key] = synonym
     wanted.pop(compound.key, None)

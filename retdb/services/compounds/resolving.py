@@ -1,133 +1,164 @@
-"""Deciding which stored compound a name, a CAS number or a file's row means."""
+"""Giving each row of a file its compound, and adding those that are new."""
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from retdb import notices
 from retdb.formats.meaning.identity import Identity
-from retdb.science.ladders.homologue_names import compound_key
-from retdb.services.compounds.identity import identity_text, same_derivative
+from retdb.formats.names.derivative_formulas import agree, with_derivative
+from retdb.services.compounds.candidates import DETAILS, Candidate, Row, stored_candidates
+from retdb.services.compounds.identity import identity_text
+from retdb.services.compounds.joins import record_joins
+from retdb.services.compounds.spelling_keys import spelt
 from retdb.store import changes
-from retdb.store.bulk import chunks, insert_columns
-from retdb.store.models import Compound, Synonym
-from retdb.text import counted, listing, name_key, quoted
+from retdb.store.bulk import insert_columns
+from retdb.store.models import Compound
+from retdb.text import counted, listing, quoted
 
 
-@dataclass
-class _Candidate:
-    """A stored compound, or one that is about to be (without an id)."""
+def resolve_compounds(session: Session, identities: Iterable[Identity]) -> dict[Identity, int]:
+    """The id for each identity.
 
-    name: str
-    key: str
-    derivative: str | None
-    cas: str | None
-    inchikey: str | None
-    id: int | None = None
-
-    @property
-    def identity(self) -> str:
-        return identity_text(self.key, self.derivative, self.cas, self.inchikey)
-
-    def admits(self, row: Identity) -> bool:
-        pairs = ((self.cas, row.cas), (self.inchikey, row.inchikey))
-        return same_derivative(self.derivative, row.derivative) and all(
-            ours == theirs for ours, theirs in pairs if ours and theirs
-        )
-
-
-def resolve_compounds(session: Session, rows: Iterable[Identity]) -> dict[Identity, int]:
-    """The id for each identity, adding the compounds that are new.
-
-    A row means a stored compound if its name or a synonym matches and nothing else that both
-    state differs. A shared CAS number joins only a row without a name, since isomers share them.
+    A row means a compound if a name of it matches, by spelling or by the dictionary, and nothing
+    else that both state differs. A shared CAS number joins only a row without a name, since
+    isomers share them.
     """
+    rows = [Row.of(each) for each in dict.fromkeys(identities) if any(each[:3])]
+    if not rows:
+        return {}
+    resolution = _Resolution(session, rows)
     # Rows that say the most go first, so that the order of a file does not decide what merges.
-    wanted = [row for row in dict.fromkeys(rows) if row.name or row.cas or row.inchikey]
-    wanted.sort(key=lambda row: (not row.name, not row.cas, not row.inchikey))
-    keys = [compound_key(row.name) if row.name else row.cas or str(row.inchikey) for row in wanted]
-    by_key = _stored_candidates(session, keys, [row for row in wanted if not row.name])
+    for row in sorted(rows, key=lambda row: tuple(not each for each in row.stated[:3])):
+        resolution.place(row)
+    resolution.store()
+    return {stated: each.id for stated, each in resolution.chosen.items() if each.id}
 
-    chosen, new, unclear = {}, [], []
-    for row, key in zip(wanted, keys, strict=True):
-        admitted = [candidate for candidate in by_key[key] if candidate.admits(row)]
-        if len(admitted) > 1:
-            same = [
-                each for each in admitted if (each.cas, each.inchikey) == (row.cas, row.inchikey)
-            ]
-            admitted = [each for each in same if each.key == name_key(key)] or (
-                same if len(same) == 1 else []
+
+class _Resolution:
+    def __init__(self, session: Session, rows: list[Row]) -> None:
+        self._session, self._rows = session, rows
+        self._candidates = stored_candidates(session, rows)
+        self.chosen: dict[Identity, Candidate] = {}
+        self._new: list[Candidate] = []
+        self._gained: defaultdict[Candidate, set[str]] = defaultdict(set)
+        self._claimed: set[str] = set()
+        self._unclear: list[str] = []
+        self._wrong_formulas: list[str] = []
+
+    def place(self, row: Row) -> None:
+        admitted = self._candidates.answering_to(row)
+        candidate = _the_one(admitted, row)
+        if candidate is None:
+            self._unclear += [row.name] * bool(admitted)
+            identifiers = {"cas": row.stated.cas, "inchikey": row.stated.inchikey}
+            candidate = Candidate(
+                row.name, row.key, row.derivative, dict.fromkeys(DETAILS) | identifiers
             )
-            unclear += [] if admitted else [row.name or key]
-        if admitted:
-            chosen[row] = admitted[0]
-            _complete(session, admitted[0], row)
-        else:
-            stored_key = key if row.name else name_key(key)
-            chosen[row] = _Candidate(
-                row.name or key, stored_key, row.derivative, row.cas, row.inchikey
+            self._new.append(candidate)
+            self._claimed.add(candidate.identity)
+            self._gained[candidate] = {field for field, value in identifiers.items() if value}
+            self._candidates.add(candidate, [(row.key, row.name)])
+        self.chosen[row.stated] = candidate
+        if any(row.stated[1:]):
+            self._complete(candidate, row)
+
+    def _claim(self, identity: str) -> bool:
+        stored = select(Compound.id).filter_by(identity=identity)
+        if identity in self._claimed or self._session.scalar(stored):
+            return False
+        self._claimed.add(identity)
+        return True
+
+    def _complete(self, candidate: Candidate, row: Row) -> None:
+        """Give a compound the identifiers and the structure that it lacked."""
+        known = candidate.details
+        offered = {field: value for field, value in row.details.items() if value}
+        if row.stated.formula and (expected := _contradicted_formula(candidate, row)):
+            self._wrong_formulas.append(f"{row.stated.formula} for '{row.name}' ({expected})")
+            offered = {field: offered[field] for field in offered.keys() & {"cas", "inchikey"}}
+        gained = {field: value for field, value in offered.items() if not known[field]}
+        after = known | gained
+        if gained.keys() & {"cas", "inchikey"} and not self._claim(
+            identity_text(candidate.key, candidate.derivative, after["cas"], after["inchikey"])
+        ):
+            return
+        candidate.details = after
+        self._gained[candidate] |= set(gained)
+
+    def store(self) -> None:
+        members: defaultdict[Candidate, list[Row]] = defaultdict(list)
+        for row in self._rows:
+            members[self.chosen[row.stated]].append(row)
+        for candidate, gained in self._gained.items():
+            if candidate.id is None:
+                self._name_as_first_met(candidate, members[candidate])
+            elif gained:
+                _update(self._session, candidate)
+        _insert(self._session, self._new)
+        record_joins(self._session, members, self._gained)
+        if self._unclear:
+            notices.warn(
+                f"Several compounds answer to {quoted(self._unclear)}, so these values were "
+                "given to none of them. `retdb compound duplicates` compares them, and "
+                "`retdb compound merge` or `retdb peak edit` settles it."
             )
-            new.append(chosen[row])
-            for findable in {key, row.cas, row.inchikey} - {None}:
-                by_key[str(findable)].append(chosen[row])
-    _insert(session, new)
-    if unclear:
-        notices.warn(
-            f"Several compounds answer to {quoted(unclear)}, so these peaks were given to none of "
-            "them. Settle it with `retdb compound merge` or `retdb peak edit`."
-        )
-    return {row: candidate.id for row, candidate in chosen.items() if candidate.id}
+        if self._wrong_formulas:
+            notices.warn(
+                "Left out a formula that differs from the one known: "
+                f"{listing(dict.fromkeys(self._wrong_formulas))}. If the file is right, use "
+                "`retdb compound edit --formula`."
+            )
+
+    def _name_as_first_met(self, candidate: Candidate, rows: list[Row]) -> None:
+        first = next((row for row in rows if row.stated.name), rows[0])
+        identity = identity_text(first.key, candidate.derivative, *candidate.identifiers)
+        if first.key == candidate.key or self._claim(identity):
+            candidate.name, candidate.key = first.name, first.key
+            candidate.names = {first.key: first.name}
 
 
-def _stored_candidates(
-    session: Session, keys: list[str], nameless: list[Identity]
-) -> defaultdict[str, list[_Candidate]]:
-    fields = (Compound.name, Compound.key, Compound.derivative, Compound.cas, Compound.inchikey)
-    by_id: dict[int, _Candidate] = {}
-    by_key: defaultdict[str, list[_Candidate]] = defaultdict(list)
-    identifiers = [row.cas or str(row.inchikey) for row in nameless]
-    for column, values in (
-        (Compound.key, keys),
-        (Synonym.key, keys),
-        (Compound.cas, identifiers),
-        (Compound.inchikey, identifiers),
-    ):
-        statement = select(column, *fields, Compound.id).select_from(Compound)
-        if column is Synonym.key:
-            statement = statement.join(Synonym)
-        if values and session.execute(statement.limit(1)).first():
-            for chunk in chunks(set(values), 10_000):
-                for row in session.execute(statement.where(column.in_(chunk))):
-                    candidate = by_id.setdefault(row.id, _Candidate(*row[1:]))
-                    if candidate not in by_key[str(row[0])]:
-                        by_key[str(row[0])].append(candidate)
-    return by_key
+def _the_one(admitted: list[Candidate], row: Row) -> Candidate | None:
+    """Of several, the one with just the row's identifiers, and then with just its name."""
+    if len(admitted) < 2:
+        return admitted[0] if admitted else None
+    same = [each for each in admitted if each.identifiers == row.stated[1:3]]
+    named = [each for each in same if each.key == row.key]
+    named.sort(key=lambda each: each.derivative != row.derivative)
+    return named[0] if named else same[0] if len(same) == 1 else None
 
 
-def _complete(session: Session, candidate: _Candidate, row: Identity) -> None:
-    """Give a compound the CAS number or InChIKey that it lacked."""
-    known = (candidate.cas or row.cas, candidate.inchikey or row.inchikey)
-    if known == (candidate.cas, candidate.inchikey):
-        return
-    identity = identity_text(candidate.key, candidate.derivative, *known)
-    if session.scalar(select(Compound.id).filter_by(identity=identity)):
-        return
-    candidate.cas, candidate.inchikey = known
-    if candidate.id is not None:
-        compound = session.get_one(Compound, candidate.id)
-        with changes.editing(session, compound):
-            compound.cas, compound.inchikey, compound.identity = *known, identity
+def _contradicted_formula(candidate: Candidate, row: Row) -> str | None:
+    """The formula that the compound or the dictionary has, if the row's is another."""
+    entry = row.meaning.entry if row.meaning else None
+    known = candidate.details["stated_formula"] or (entry and entry.formula)
+    if not known or known == row.stated.formula:
+        return None
+    ours, theirs = (with_derivative(f, row.derivative) for f in (known, str(row.stated.formula)))
+    return None if agree(ours, theirs) else ours.eluting or known
 
 
-def _insert(session: Session, new: list[_Candidate]) -> None:
+def _update(session: Session, candidate: Candidate) -> None:
+    compound = session.get_one(Compound, candidate.id)
+    with changes.editing(session, compound):
+        for field, value in candidate.details.items():
+            setattr(compound, field, value)
+        compound.identity = candidate.identity
+
+
+def _insert(session: Session, new: list[Candidate]) -> None:
     if not new:
         return
     last_id = session.scalar(select(func.max(Compound.id))) or 0
-    fields = ("name", "key", "derivative", "cas", "inchikey", "identity")
-    columns = {field: [getattr(candidate, field) for candidate in new] for field in fields}
+    records = [
+        {field: getattr(each, field) for field in ("name", "key", "derivative", "identity")}
+        | each.details
+        | spelt(each.name)
+        for each in new
+    ]
+    columns = {field: [record[field] for record in records] for field in records[0]}
     insert_columns(session, Compound, columns, "Storing compounds")
     # Writers take turns, so the newer ids are ours, in the order written.
     ids = session.scalars(select(Compound.id).where(Compound.id > last_id).order_by(Compound.id))

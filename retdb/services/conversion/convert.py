@@ -14,7 +14,6 @@ from retdb.science.conditions.units import Quantity
 from retdb.science.ladders.homologue_names import recognise
 from retdb.services.common import cache, frames
 from retdb.services.compounds.enantiomers import kin_in_archive, kin_of
-from retdb.services.compounds.finding import matching_compounds
 from retdb.services.conversion.batch_conversion import Result
 from retdb.services.conversion.convert_request import ConvertRequest, names_target_phase, target_of
 from retdb.services.conversion.enantiomer_pools import Pools, pools_of
@@ -24,6 +23,7 @@ from retdb.services.indexing import index_cache
 from retdb.services.indexing.stored_values import IndexSource
 from retdb.services.lookup import filters
 from retdb.services.lookup.namesakes import warn_of_namesakes
+from retdb.services.lookup.searched_compounds import Searched, searched
 from retdb.store.database import Database
 from retdb.store.models import Compound, Json
 from retdb.text import listing
@@ -98,11 +98,12 @@ class _Inputs:
 
 def _gather(cached: cache.Cache, request: ConvertRequest) -> _Inputs:
     session, wanted = cached.session, None
-    target, named = target_of(session, request), filters.by_compound(session, request.compound)
+    target, named = target_of(session, request), filters.Filters()
     if request.compound is None:
         pools = pools_of(session, kin_in_archive(session))
     else:
-        compounds = matching_compounds(session, request.compound)
+        compounds = searched(session, request.compound, printed=False).compounds
+        named = filters.by_search(request.compound, Searched(compounds, []))
         wanted = [each.id for each in compounds]
         pools = pools_of(session, kin_of(session, [each.name for each in compounds]))
     found = _needed(session, wanted, target, pools) if wanted else named

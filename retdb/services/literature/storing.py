@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from sqlalchemy import select
 from sqlalchemy.orm import Session
@@ -43,6 +44,7 @@ def store_values(
     kept = originals.keep_file(session, file.stored_name, file.content)
     rows = values.drop(columns="identity").assign(
         compound_id=[compounds[each] for each in identities],
+        printed_name=np.array([each.printed_name for each in identities], dtype=object),
         count=values["count"].round().clip(1, 1e9).astype("Int64"),
         file_id=kept.id,
         **constants,

@@ -8,7 +8,8 @@ from sqlalchemy.orm import Session
 
 from retdb import notices
 from retdb.formats.meaning.identity import Identity
-from retdb.formats.names.derivatives import derivative_key
+from retdb.formats.names.derivatives import derivative_key, split_derivative
+from retdb.formats.names.meaning import meaning_of
 from retdb.science.ladders.series import SERIES
 from retdb.services.compounds.finding import matching_compounds
 from retdb.services.indexing.stored_values import LITERATURE
@@ -26,15 +27,18 @@ def told_apart(session: Session, values: pd.DataFrame) -> list[Identity]:
     """Each value's identity. One that lies far from its namesakes on its class of phases, in the
     file or in the archive, gets a derivative such as "n TMS at 1310"."""
     identities: list[Identity] = values["identity"].tolist()
-    groups: dict[tuple[Identity, str, str | None], list[int]] = {}
+    groups: dict[tuple[object, str, str | None], list[int]] = {}
     for row, identity in enumerate(identities):
-        derivative = identity.derivative or ""
-        if _UNCOUNTED.match(derivative) and not _PLACE.search(derivative):
-            value = values.iloc[row]
-            key = (identity.without_details, value["series"], _class_of(session, value))
-            groups.setdefault(key, []).append(row)
+        if uncounted := _with_uncounted_derivative(identity):
+            identities[row], value = uncounted, values.iloc[row]
+            meaning = meaning_of(uncounted.name or uncounted.cas or str(uncounted.inchikey))
+            compound = (meaning.family, meaning.hand, *uncounted.without_details[1:])
+            groups.setdefault((compound, value["series"], _class_of(session, value)), []).append(
+                row
+            )
     names = []
-    for (identity, series, phase_class), rows in groups.items():
+    for (_, series, phase_class), rows in groups.items():
+        identity = identities[rows[0]]
         indices = values["retention_index"].iloc[rows].tolist()
         known = _stored(session, identity, series, phase_class)
         reach = _ONE_DERIVATIVE * SERIES[series].unit
@@ -50,6 +54,17 @@ def told_apart(session: Session, values: pd.DataFrame) -> list[Identity]:
     if named := list(dict.fromkeys(filter(None, names))):
         notices.note(f"Told the unnumbered derivatives of {quoted(named)} apart by their indices.")
     return identities
+
+
+def _with_uncounted_derivative(identity: Identity) -> Identity | None:
+    """None if it has no such derivative. One at the end of the name is split off."""
+    if identity.name and not identity.derivative:
+        name, derivative = split_derivative(identity.name)
+        if derivative:
+            printed = identity.printed_name
+            identity = identity._replace(name=name, derivative=derivative, printed=printed)
+    derivative = identity.derivative or ""
+    return identity if _UNCOUNTED.match(derivative) and not _PLACE.search(derivative) else None
 
 
 def _class_of(session: Session, value: "pd.Series[Any]") -> str | None:

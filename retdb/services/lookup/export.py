@@ -21,7 +21,7 @@ _KEYS = (
     *("series", "method", "predicted", "flags", "phase", "phase_class", "column", "packed"),
     *("length_m", "diameter_mm", "film_um", "program", "oven", "isothermal_c", "gas"),
     *("flow_ml_min", "inlet", "gauge", "constant_flow", "outlet", "outlet_pa", "ambient_pa"),
-    *("run", "date", "ladder", "marker", "origin", "source", "via"),
+    *("run", "date", "ladder", "marker", "origin", "source", "via", "printed_name"),
 )
 _LADDER_ENDINGS = (".cal", ".txt")
 

@@ -8,8 +8,6 @@ from sqlalchemy.orm import Session
 
 from retdb import notices
 from retdb.formats.meaning.column_text import ColumnText, geometry_in
-from retdb.services.compounds.finding import matching_compounds, no_such_compound
-from retdb.services.compounds.identity import describe
 from retdb.services.equipment.described_columns import (
     in_words,
     phase_named_by,
@@ -22,8 +20,9 @@ from retdb.services.equipment.finding_phases import (
     phases_like,
 )
 from retdb.services.indexing.stored_values import BOTH, RUNS, IndexSource
+from retdb.services.lookup.searched_compounds import Searched, searched
 from retdb.store.models import Phase
-from retdb.text import counted, listing
+from retdb.text import counted
 
 # By the words that name it in a message, the condition that a filter sets on a source.
 Filters = dict[str, Callable[[IndexSource], Any]]
@@ -36,16 +35,14 @@ def applied(filters: Filters, source: IndexSource) -> list[Any]:
 def by_compound(session: Session, compound: str | None) -> Filters:
     if compound is None:
         return {}
-    found = matching_compounds(session, compound)
-    if not found:
-        notices.warn(str(no_such_compound(session, compound)))
-    elif len(found) > 1:
-        notices.warn(
-            f"'{compound}' matches {listing(map(describe, found), limit=10)}, which are kept "
-            f"apart. Ask for one by its id, as in id:{found[0].id}."
-        )
-    ids = [each.id for each in found]
-    return {f"the compound '{compound}'": lambda source: source["compound_id"].in_(ids)}
+    return by_search(compound, searched(session, compound))
+
+
+def by_search(compound: str, found: Searched) -> Filters:
+    words, ids = f"the compound '{compound}'", [each.id for each in found.compounds]
+    if found.printed_names:
+        return {words: lambda source: source["printed_name"].in_(found.printed_names)}
+    return {words: lambda source: source["compound_id"].in_(ids)}
 
 
 def by_column(session: Session, name: str | None, *, narrow: bool = True) -> Filters:

@@ -13,6 +13,7 @@ KEYS = (
     *("compound", "retention_index", "uncertainty", "series", "method", "phase", "column"),
     *("program", "run", "date", "source", "flags", "origin", "cas", "derivative", "phase_class"),
     *("oven", "isothermal_c", "ladder", "peak", "marker", "printed", "count", "compound_id", "via"),
+    "printed_name",
 )
 
 

@@ -66,6 +66,7 @@ def _rows(
         rows.append(
             {
                 "compound_id": compounds[model.identity],
+                "printed_name": model.identity.printed_name,
                 "phase_id": own_phase and own_phase.id,
                 "column_id": on_column and on_column.id,
                 "form": model.form,

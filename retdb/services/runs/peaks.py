@@ -21,7 +21,7 @@ from retdb.science.ladders.homologue_names import MAX_CARBON, recognise
 from retdb.science.ladders.named_markers import find_markers
 from retdb.science.ladders.series import SERIES
 from retdb.services.common import frames, records
-from retdb.services.compounds.finding import find_compound, matching_compounds
+from retdb.services.compounds.finding import called, find_compound, is_id, matching_compounds
 from retdb.services.compounds.resolving import resolve_compounds
 from retdb.services.indexing import index_cache
 from retdb.services.indexing.stored_runs import load_peaks
@@ -29,7 +29,7 @@ from retdb.services.runs.writer import marker_identity
 from retdb.store import changes
 from retdb.store.database import Database
 from retdb.store.models import Compound, Peak, Run
-from retdb.text import checked_name, counted, listing
+from retdb.text import checked_name, clean, counted, listing
 
 
 def _peaks_frame(session: Session, run: Run, number: int | None = None) -> pd.DataFrame:
@@ -89,10 +89,12 @@ def _set_retention(
 def _compound_id(session: Session, identity: Identity) -> int | None:
     if identity.name is None:
         return None
-    if matching_compounds(session, identity.name):
+    known = matching_compounds(session, identity.name)
+    if len(known) > 1 or called(session, identity.name):
         return find_compound(session, identity.name).id
+    if not known:
+        notices.note(f"'{identity.name}' is a new compound.")
     identity = Identity(checked_name(identity.name, "compound"))
-    notices.note(f"'{identity.name}' is a new compound.")
     return resolve_compounds(session, [identity])[identity]
 
 
@@ -123,6 +125,8 @@ def _set_identity(
             notices.warn(f"Peak {peak.number} is {'no longer' if was_marker else 'now'} a marker.")
     if identity.name is not None:
         peak.compound_id, peak.named_by_index = _compound_id(session, identity), None
+        if run.file_id is None and name and not is_id(name):
+            peak.printed_name = clean(name)  # What a file printed stays, whatever it is now called.
 
 
 def _logged(session: Session, peak: Peak) -> dict[str, object]:
@@ -205,6 +209,7 @@ def peak_edit(
         cleared = records.assign(found, _measures(area, sd), unset, ["compound", "marker"])
         if "compound" in cleared:
             found.compound_id = found.named_by_index = None
+            found.printed_name = found.printed_name if row.file_id else None
         if "marker" in cleared:
             found.carbon = found.marker_index = None
         after = _logged(session, found)

@@ -1,6 +1,9 @@
 """`run restore`: bringing a removed run back from the change log."""
 
 import datetime
+from functools import cache
+from itertools import repeat
+from typing import Any
 
 import pandas as pd
 from sqlalchemy import select
@@ -8,7 +11,9 @@ from sqlalchemy.orm import Session
 
 from retdb.errors import InputError
 from retdb.formats.meaning.identity import Identity
+from retdb.science.ladders.homologue_names import compound_key
 from retdb.services.common import records
+from retdb.services.compounds.candidates import DETAILS
 from retdb.services.compounds.resolving import resolve_compounds
 from retdb.services.indexing import index_cache
 from retdb.services.runs import ladder_ties
@@ -33,8 +38,25 @@ def _compound_now(session: Session, compound_id: int) -> int:
     if change.after:
         return _compound_now(session, change.after["id"])
     assert change.before is not None
-    identity = Identity(*(change.before[key] for key in Identity._fields[:4]))
+    fields = {field: change.before.get(ours) for ours, field in DETAILS.items()}
+    identity = Identity(change.before["name"], derivative=change.before["derivative"], **fields)
     return resolve_compounds(session, [identity])[identity]
+
+
+def _compounds_now(session: Session, peaks: dict[str, Any], removal: Change) -> list[int | None]:
+    """A peak also follows a split since the removal, if it was printed under the name that went."""
+    since = select(Change).filter_by(kind="compound", action="split").where(Change.id > removal.id)
+    splits = session.scalars(since.order_by(Change.id)).all()
+
+    @cache
+    def now(compound_id: int | None, printed: str | None) -> int | None:
+        for split in splits:
+            whole = split.before or {}
+            if whole["id"] == compound_id and compound_key(printed or "") in whole["keys"]:
+                compound_id = split.subject_id
+        return compound_id and _compound_now(session, compound_id)
+
+    return list(map(now, peaks["compound_id"], peaks.get("printed_name", repeat(None))))
 
 
 def _equipment(
@@ -66,7 +88,8 @@ def run_restore(
         if not (run_id := ids.get(name_key(run))):
             hint = did_you_mean(run, removed) or "`retdb log` lists what was."
             raise InputError(f"No run '{run}' has been removed. {hint}")
-        values = dict(_last_change(session, "run", run_id).before or {})
+        removal = _last_change(session, "run", run_id)
+        values = dict(removal.before or {})
         peaks, ladder_id = dict(values.pop("peaks")), values.pop("ladder_id")
         for key, kind in (("date", datetime.date), ("time_of_day", datetime.time)):
             values[key] = values[key] and kind.fromisoformat(values[key])
@@ -82,10 +105,7 @@ def run_restore(
             row.ladder = ladder if usable else ladder_ties.nearest_ladder(session, row)
         changes.add(session, row, "restore")
         if peaks:
-            now = {
-                each: _compound_now(session, each) for each in set(peaks["compound_id"]) - {None}
-            }
-            peaks["compound_id"] = list(map(now.get, peaks["compound_id"]))
+            peaks["compound_id"] = _compounds_now(session, peaks, removal)
             insert_columns(session, Peak, peaks, "Storing peaks")
         if row.series:
             ladder_ties.offer_ladder(session, row)

@@ -21,6 +21,7 @@ from retdb.science.ladders.overlap import require_overlap
 from retdb.science.ladders.series import SERIES, series_named
 from retdb.services.common import records
 from retdb.services.common.dates import Date, parse_date, warn_if_in_the_future
+from retdb.services.compounds.joins import warn_of_joined_peaks
 from retdb.services.compounds.resolving import resolve_compounds
 from retdb.services.equipment.described_columns import find_column
 from retdb.services.files import time_units
@@ -171,14 +172,14 @@ class RunWriter:
 
     def _insert_peaks(self, run: Run, peaks: Peaks, markers: Markers | None) -> None:
         identities = list(peaks.identities)
-        columns: dict[str, Any] = {}
+        columns: dict[str, Any] = {"printed_name": [each.printed_name for each in identities]}
         if markers is not None:
             for row in np.flatnonzero(~np.isnan(markers.index)):
                 identities[row] = marker_identity(
                     identities[row], markers.series, markers.carbon[row]
                 )
             carbons = [None if np.isnan(carbon) else int(carbon) for carbon in markers.carbon]
-            columns = {"carbon": carbons, "marker_index": markers.index}
+            columns |= {"carbon": carbons, "marker_index": markers.index}
         elif (stated := int(np.sum(peaks.carbon > 0))) > len(peaks) / 2:
             notices.warn(
                 f"{peaks.origin} has {counted(stated, 'carbon number')}, which were not used. "
@@ -187,6 +188,7 @@ class RunWriter:
         compound_ids = self._compound_ids
         if new := [each for each in dict.fromkeys(identities) if each not in compound_ids]:
             compound_ids |= dict.fromkeys(new) | resolve_compounds(self.session, new)
+            warn_of_joined_peaks(run.name, {each: compound_ids[each] for each in identities})
         columns |= {
             "run_id": np.full(len(peaks), run.id),
             "number": np.arange(1, len(peaks) + 1),

@@ -36,7 +36,8 @@ def letters(name):
 
 def is_read(compound, index, stored):
     """A label may keep a footnote's letter, and has whole indices."""
-    names = stored["compound"][(stored["retention_index"] - index).abs() <= 0.5]
+    near = stored[(stored["retention_index"] - index).abs() <= 0.5]
+    names = [*near["compound"], *near["printed_name"]]
     return any(letters(name) in (letters(compound), letters(compound)[:-1]) for name in names)
 
 
