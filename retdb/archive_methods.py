@@ -41,7 +41,9 @@ class ArchiveMethods:
     compound_show = Service("compounds.catalogue")
     compound_edit = Service("compounds.catalogue")
     compound_remove = Service("compounds.catalogue")
-    compound_merge = Service("compounds.catalogue")
+    compound_duplicates = Service("compounds.merges.duplicates")
+    compound_merge = Service("compounds.merges.merging")
+    compound_split = Service("compounds.merges.splitting")
 
     run_import = Service("runs.run_import")
     run_add = Service("runs.run_add")

@@ -1,42 +1,56 @@
-"""`compound`: adding, listing, changing, merging and removing compounds."""
+"""`compound`: adding, listing, changing and removing compounds."""
 
 from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
-from sqlalchemy import func, select, update
+from sqlalchemy import func, select
 from sqlalchemy.orm import Session, selectinload
 
 from retdb import notices
 from retdb.errors import InputError
 from retdb.formats.meaning.identity import valid_cas, valid_inchikey
-from retdb.formats.names.derivatives import derivative_key
 from retdb.science.ladders.homologue_names import compound_key
 from retdb.services.common import frames, records
-from retdb.services.compounds.finding import find_compound
+from retdb.services.compounds.finding import find_compound, matching_compounds
 from retdb.services.compounds.identity import describe, set_identity, set_name, set_synonyms
+from retdb.services.compounds.structures import LOOKED_UP, Structure, state_structure, structure_of
 from retdb.services.indexing import index_cache
 from retdb.store import changes
-from retdb.store.attached import attached_to
 from retdb.store.database import Database
-from retdb.store.models import Compound, Peak, ReportedIndex, RetentionModel, Run, Synonym
-from retdb.text import as_list, checked_name, clean_optional, counted, listing, name_key
+from retdb.store.models import Compound, Peak, Run, Synonym
+from retdb.text import as_list, checked_name, clean_optional, name_key
 
-_KEYS = ("id", "name", "derivative", "cas", "inchikey", "synonyms", "peaks", "notes")
+_KEYS = (
+    "id",
+    "name",
+    "derivative",
+    "cas",
+    "inchikey",
+    "synonyms",
+    "peaks",
+    "notes",
+    *Structure._fields,
+)
 
 
-def _record(compound: Compound, peaks: int) -> dict[str, Any]:
+def _record(compound: Compound, peaks: int, *, look_up: bool = False) -> dict[str, Any]:
     synonyms = "; ".join(synonym.name for synonym in compound.synonyms) or None
     identity = (compound.id, compound.name, compound.derivative, compound.cas, compound.inchikey)
-    return dict(zip(_KEYS, (*identity, synonyms, peaks, compound.notes), strict=True))
+    structure = structure_of(compound, look_up=look_up)
+    return dict(zip(_KEYS, (*identity, synonyms, peaks, compound.notes, *structure), strict=True))
 
 
-def _frame(session: Session, compound: Compound) -> pd.DataFrame:
-    peaks = session.scalar(select(func.count()).where(Peak.compound_id == compound.id))
-    return frames.from_records([_record(compound, peaks or 0)])
+def compounds_frame(
+    session: Session, compounds: Iterable[Compound], *, look_up: bool = False
+) -> pd.DataFrame:
+    def peaks(compound: Compound) -> int:
+        return session.scalar(select(func.count()).where(Peak.compound_id == compound.id)) or 0
+
+    return frames.from_records([_record(each, peaks(each), look_up=look_up) for each in compounds])
 
 
-def _runs_with(session: Session, compound: Compound) -> list[Run]:
+def runs_with(session: Session, compound: Compound) -> list[Run]:
     run_ids = select(Peak.run_id).filter_by(compound_id=compound.id)
     return list(session.scalars(select(Run).where(Run.id.in_(run_ids))))
 
@@ -68,6 +82,8 @@ def compound_add(
     derivative: str | None = None,
     synonyms: str | Iterable[str] | None = None,
     notes: str | None = None,
+    formula: str | None = None,
+    smiles: str | None = None,
 ) -> pd.DataFrame:
     """Add a compound. Imports add the compounds that they name by themselves."""
     with db.write() as session:
@@ -75,11 +91,13 @@ def compound_add(
         set_name(compound, name)
         records.assign(compound, _fields(cas, inchikey, derivative, notes))
         set_synonyms(compound, as_list(synonyms))
+        state_structure(compound, formula, smiles)
         set_identity(session, compound)
-        if namesake := session.scalar(select(Compound).filter_by(key=compound.key).limit(1)):
+        namesakes = select(Compound).filter_by(key=compound.key).limit(1)
+        for namesake in [*session.scalars(namesakes), *matching_compounds(session, name)][:1]:
             notices.warn(f"This is a new compound beside {describe(namesake)}.")
         changes.add(session, compound)
-        return _frame(session, compound)
+        return compounds_frame(session, [compound])
 
 
 def compound_list(db: Database, text: str | None = None) -> pd.DataFrame:
@@ -99,9 +117,18 @@ def compound_list(db: Database, text: str | None = None) -> pd.DataFrame:
 
 
 def compound_show(db: Database, compound: str) -> pd.DataFrame:
-    """One compound, found by name, synonym, CAS number, InChIKey or id:N."""
+    """One compound, found by name, synonym, CAS number, InChIKey or id:N.
+
+    A structure that is neither stated nor in the dictionary is looked up, which takes seconds.
+    """
     with db.read() as session:
-        return _frame(session, find_compound(session, compound))
+        frame = compounds_frame(session, [find_compound(session, compound)], look_up=True)
+    if LOOKED_UP in frame["structure_source"].tolist():
+        notices.warn(
+            "The structure was looked up in the `chemicals` package, and may be an isomer's. "
+            "`retdb compound edit --smiles` states it."
+        )
+    return frame
 
 
 def compound_edit(
@@ -114,6 +141,8 @@ def compound_edit(
     derivative: str | None = None,
     synonyms: str | Iterable[str] | None = None,
     notes: str | None = None,
+    formula: str | None = None,
+    smiles: str | None = None,
     unset: str | Iterable[str] | None = None,
 ) -> pd.DataFrame:
     """Change a compound. `synonyms` are added to those that it has."""
@@ -123,80 +152,19 @@ def compound_edit(
             if name is not None:
                 set_name(row, name)
             fields = _fields(cas, inchikey, derivative, notes)
-            cleared = records.assign(row, fields, unset, ["synonyms"])
+            cleared = records.assign(row, fields, unset, ["synonyms", "formula", "smiles"])
+            state_structure(row, formula, smiles, cleared)
             set_synonyms(row, as_list(synonyms), replace="synonyms" in cleared)
             set_identity(session, row)
         if name is not None:
-            index_cache.refresh(session, _runs_with(session, row))
-        return _frame(session, row)
+            index_cache.refresh(session, runs_with(session, row))
+        return compounds_frame(session, [row])
 
 
 def compound_remove(db: Database, compound: str) -> pd.DataFrame:
     """Remove a compound that nothing uses."""
     with db.write() as session:
         row = find_compound(session, compound)
-        removed = _frame(session, row)
+        removed = compounds_frame(session, [row])
         records.remove(session, row)
         return removed
-
-
-def _refuse_different(merged: Compound, kept: Compound) -> None:
-    for what, ours, theirs in (
-        ("CAS numbers", merged.cas or kept.cas, kept.cas or merged.cas),
-        ("InChIKeys", merged.inchikey or kept.inchikey, kept.inchikey or merged.inchikey),
-        ("derivatives", derivative_key(merged.derivative), derivative_key(kept.derivative)),
-    ):
-        if ours != theirs:
-            raise InputError(
-                f"{describe(merged)} and {describe(kept)} have different {what}. If they are one "
-                "compound, correct that with `retdb compound edit` first."
-            )
-
-
-def _users_values(session: Session, merged: Compound, kept: Compound) -> dict[str, list[str]]:
-    """What only `merged` has in the user's own columns. Their tables must not refer to it."""
-    going, staying = attached_to(session, merged), attached_to(session, kept)
-    if going.tables:
-        raise InputError(
-            f"Your own {listing(going.tables)} refers to {describe(merged)}. Point those rows at "
-            f"{describe(kept)} first."
-        )
-    lost = {
-        str(item): held for item, held in going.values.items() if held != staying.values.get(item)
-    }
-    if lost:
-        notices.warn(
-            f"What your own {listing(lost)} held for '{merged.name}' is now only in the log."
-        )
-    return lost
-
-
-def compound_merge(db: Database, compound: str, into: str) -> pd.DataFrame:
-    """Make two compounds one. `into` keeps its name and gains the other's as a synonym."""
-    with db.write() as session:
-        merged, kept = find_compound(session, compound), find_compound(session, into)
-        if merged is kept:
-            raise InputError(
-                f"'{compound}' and '{into}' are already one compound, {describe(kept)}."
-            )
-        _refuse_different(merged, kept)
-        runs, before = _runs_with(session, merged), changes.values_of(merged)
-        before |= _users_values(session, merged, kept)
-        peaks = session.execute(select(Peak.run_id, Peak.number).filter_by(compound_id=merged.id))
-        before["peaks"] = [list(peak) for peak in peaks]
-        for model in (Peak, ReportedIndex, RetentionModel):
-            session.execute(
-                update(model).filter_by(compound_id=merged.id).values(compound_id=kept.id)
-            )
-        summary = f"into {describe(kept)}, with {counted(len(before['peaks']), 'peak')}"
-        changes.record(session, "merge", merged, summary, before=before, after={"id": kept.id})
-        session.delete(merged)
-        session.flush()
-        with changes.editing(session, kept):
-            kept.cas, kept.inchikey = kept.cas or merged.cas, kept.inchikey or merged.inchikey
-            kept.notes = "; ".join(filter(None, (kept.notes, merged.notes))) or None
-            set_synonyms(kept, [before["name"], *before["synonyms"]])
-            set_identity(session, kept)
-        index_cache.refresh(session, runs)
-        notices.note(f"Merged '{before['name']}' {summary}.")
-        return _frame(session, kept)

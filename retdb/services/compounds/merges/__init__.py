@@ -1,0 +1,1 @@
+"""Finding two compounds that are one, merging them, and taking that back."""
