@@ -9,12 +9,13 @@ import tempfile
 from pathlib import Path
 
 import retdb
-from benchmarks import archive, calculation, conversion, simulation
+from benchmarks import archive, calculation, conversion, names, simulation
 
 GROUPS = {
     "calc": calculation.against_riassigner,
     "splines": calculation.splines,
     "import": archive.imports,
+    "names": names.against_plain_matching,
     "files": archive.many_files,
     "query": archive.queries,
     "start": archive.start_up,
@@ -27,14 +28,14 @@ GROUPS = {
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("groups", nargs="*", metavar="GROUP", help=", ".join(GROUPS))
-    names = parser.parse_args().groups or list(GROUPS)
-    if unknown := set(names) - set(GROUPS):
+    chosen = parser.parse_args().groups or list(GROUPS)
+    if unknown := set(chosen) - set(GROUPS):
         parser.error(f"there is no group {min(unknown)}")
     logging.disable()
     compileall.compile_dir(Path(retdb.__file__).parent, quiet=1)
     print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
     print("| Work | retdb | Yardstick | Ratio | Target | Met |\n|---|---|---|---|---|---|")
-    for name in names:
+    for name in chosen:
         with tempfile.TemporaryDirectory() as folder:
             for row in GROUPS[name](Path(folder)):
                 print(row, flush=True)

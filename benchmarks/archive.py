@@ -20,7 +20,7 @@ _SELECT = """
 SELECT co.name, i.retention_index, i.uncertainty, st.series, st.method, ph.name, c.name, p.name,
        r.name, r.date, coalesce(s.citation, f.name), i.flags, r.source_id IS NULL, co.cas,
        co.derivative, ph.phase_class, p.oven, p.isothermal_c, l.name, k.number, k.marker_index,
-       co.id
+       co.id, k.printed_name
 FROM peak_index i
 JOIN index_set st ON st.run_id = i.run_id AND st.options = i.options
 JOIN peak k ON k.run_id = i.run_id AND k.number = i.number
