@@ -47,7 +47,9 @@ _HEADINGS = {
     "hold_up_from": "hold-up from",
 }
 _DECIMALS = {
-    **dict.fromkeys(("retention_index", "low", "high", "published", "temperature_c"), 1),
+    **dict.fromkeys(
+        ("retention_index", "low", "high", "published", "into_index", "temperature_c"), 1
+    ),
     "residual": 1,
     "f": 0,
     **dict.fromkeys(("uncertainty", "intercept"), 2),

@@ -41,15 +41,18 @@ def found(frame: "pd.DataFrame") -> View:
             shared="series method",
             legend="compound phase run source",
         )
+    printed = frame["printed_name"].fillna(frame["compound"]).fillna("").str.casefold()
+    joined = printed != frame["compound"].fillna("").str.casefold()
+    names = "compound printed_name derivative" if joined.any() else "compound derivative"
     if frame["run"].isna().any():
         return view(
-            "compound derivative retention_index uncertainty phase isothermal_c run source flags",
+            f"{names} retention_index uncertainty phase isothermal_c run source flags",
             shared="compound series method source via",
             legend="source via phase oven" if frame["isothermal_c"].isna().any() else "",
         )
     return view(
-        "compound derivative retention_index uncertainty phase run flags",
-        shared="series method",
+        f"{names} retention_index uncertainty phase run flags",
+        shared="compound series method" if joined.any() else "series method",
         legend="run date column oven source",
     )
 

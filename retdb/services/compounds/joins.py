@@ -44,7 +44,7 @@ def record_joins(
             if not printed or compound_key(printed) in compound.names:
                 continue
             if row.key in compound.names:
-                trimmed[printed] = _Join(printed, compound, "spelling")
+                trimmed[printed] = _Join(printed, compound, "marks")
             elif row.key not in added:
                 join = joins[f"{compound.id} {row.key}"] = _Join(
                     printed, compound, _by(compound, row)
@@ -96,11 +96,14 @@ def _log(session: Session, joins: list[_Join]) -> None:
 
 def _say(joins: list[_Join]) -> None:
     """The dictionary is an assumption about what the author meant, and so gets a warning."""
-    for by, tell in (("spelling", notices.note), ("dictionary", notices.warn)):
+    for by, tell, what in (
+        ("marks", notices.note, "Took marks or a derivative off {}, and stored"),
+        ("spelling", notices.note, "Joined {} by spelling:"),
+        ("dictionary", notices.warn, "Joined {} by the dictionary of synonyms:"),
+    ):
         if shown := [each for each in joins if each.by == by]:
-            how = "by spelling" if by == "spelling" else "by the dictionary of synonyms"
-            rest = "`retdb compound list` shows all, and " * (len(shown) > _MOST_SHOWN + 1)
+            rest = "`retdb query` shows all, and " * (len(shown) > _MOST_SHOWN + 1)
             tell(
-                f"Joined {counted(len(shown), 'name')} {how}: {listing(shown, _MOST_SHOWN)}. "
+                f"{what.format(counted(len(shown), 'name'))} {listing(shown, _MOST_SHOWN)}. "
                 f"{rest}`retdb compound split NAME` takes one back."
             )
