@@ -15,7 +15,8 @@ BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/tutorial.md", "docs/converting.md", "docs/python.md"]
+    "page",
+    ["README.md", "docs/tutorial.md", "docs/converting.md", "docs/names.md", "docs/python.md"],
 )
 def test_a_page_runs_as_it_is_written(cli, write, page):
     """A text block must be part of what the commands before it printed."""
