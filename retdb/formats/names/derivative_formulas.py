@@ -5,7 +5,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from retdb.formats.names.derivatives import groups_of
-from retdb.formats.names.formulas import atoms_of, hill_formula
+from retdb.formats.names.formulas import atoms_of, heavy_atoms, hill_formula, without_hydrogen
 
 # Each group replaces one hydrogen. Methoximation turns C=O into C=N-OCH3.
 _ADDED = {
@@ -57,6 +57,8 @@ def with_derivative(formula: str, derivative: str | None, *, of_parent: bool = F
     if of_parent or not telltales or any(atoms[each] < needed[each] for each in telltales):
         if not of_parent and atoms["Si"] and "Si" in telltales:
             return Formulas(None, None)  # It is another derivative's.
+        if not any(atoms[each] for each in "NOS"):
+            return Formulas(None, formula)  # It has nothing that a reagent could react with.
         atoms.update(added or {})
         return Formulas(None if added is None else hill_formula(atoms), formula)
     atoms.subtract(added or {})
@@ -64,4 +66,22 @@ def with_derivative(formula: str, derivative: str | None, *, of_parent: bool = F
 
 
 def agree(one: Formulas, other: Formulas) -> bool:
-    return all(ours == theirs for ours, theirs in zip(one, other, strict=True) if ours and theirs)
+    """Libraries give a deuterated standard the formula of the plain compound as often as not."""
+    pairs = zip(one, other, strict=True)
+    return all(
+        _unlabelled(ours) == _unlabelled(theirs) for ours, theirs in pairs if ours and theirs
+    )
+
+
+def _unlabelled(formula: str) -> Counter[str]:
+    atoms = atoms_of(formula) or Counter()
+    atoms["H"] += atoms.pop("D", 0)
+    return atoms
+
+
+def fits(structure: str, formulas: Formulas) -> bool:
+    """Whether a SMILES or an InChI may be that of the parent or of the derivative."""
+    drawn = heavy_atoms(structure)
+    if not drawn or None in formulas:
+        return True
+    return any(drawn == without_hydrogen(atoms_of(each) or {}) for each in filter(None, formulas))

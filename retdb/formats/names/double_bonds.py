@@ -21,6 +21,7 @@ _TRIVIAL = (
     "|(?:ferul|coumar|caffe|sinap|croton|aconit)(?:icacid|ate)"
 )
 _TRIVIAL_NAME = re.compile(rf"(?:{GREEK_WORD}|[omp]|epi|hydroxy|methoxy|methyl)*(?:{_TRIVIAL})")
+_BRIDGE = re.compile(r"\d,\d+-methylene")
 _NO_LETTER = re.compile(r"[^a-z]+")
 _SYSTEMATIC = re.compile(rf"(?:{_OPEN_CHAIN}){{1,16}}")
 
@@ -32,6 +33,8 @@ def geometry_places(word: str) -> bool | None:
     >>> [geometry_places(word) for word in ("2-hexenal", "beta-ocimene", "ethyl", "carveol")]
     [True, True, False, None]
     """
+    if _BRIDGE.search(word):
+        return None
     letters = _NO_LETTER.sub("", word)
     if _TRIVIAL_NAME.fullmatch(letters):
         return True

@@ -15,6 +15,7 @@ _PERIODS = """
 """
 ELEMENTS = frozenset(_PERIODS.split())
 _LONGEST = 200
+_SMILES_ATOM = re.compile(r"\[\d*([A-Za-z][a-z]?)[^\]]*\]|(Cl|Br|[BCNOPSFIbcnops])")
 # Raised digits are left alone: they are isotopes or footnotes, and never counts.
 _LOWERED = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 _TERM = re.compile(r"\s*(?:\(|([A-Z][a-z]?|\))(?:\s*(?:_\{([1-9][0-9]*)\}|_?([1-9][0-9]*)))?)")
@@ -66,3 +67,20 @@ def valid_formula(text: str) -> str | None:
     """
     atoms = atoms_of(text)
     return hill_formula(atoms) if atoms else None
+
+
+def heavy_atoms(structure: str) -> Counter[str]:
+    """The atoms other than hydrogen in a SMILES or an InChI, without loading a toolkit.
+
+    >>> heavy_atoms("C[Si](C)(C)Oc1ccccc1Cl") == heavy_atoms("InChI=1S/C9H13ClOSi/c1-12")
+    True
+    """
+    if structure.startswith("InChI="):
+        atoms = atoms_of(f"{structure}/".split("/")[1].replace(".", "")) or Counter()
+    else:
+        atoms = Counter((own or bare).title() for own, bare in _SMILES_ATOM.findall(structure))
+    return without_hydrogen(atoms)
+
+
+def without_hydrogen(atoms: Mapping[str, int]) -> Counter[str]:
+    return Counter({each: count for each, count in atoms.items() if each not in ("H", "D")})

@@ -20,11 +20,19 @@ def without_marks(name: str) -> str:
     name = name.partition(" (CAS) ")[0] or name
     if name[:1].isalnum() and name[-1].isascii() and name[-1].isalnum() and not {*"^$"} & {*name}:
         return name
-    bare = name.partition(" $$")[0].lstrip(f"?{SYMBOLS} ")
+    bare = name.partition(" $$")[0]
+    if not bare.startswith("?-"):  # That is a Greek letter which the encoding has lost.
+        bare = bare.lstrip(f"?{SYMBOLS} ")
     # R* and S* give a relative configuration.
     while (mark := _AFTER.search(bare)) and not re.search(r"\d[RS]\*$", bare):
         bare = bare[: mark.start()].rstrip()
     return bare or name
+
+
+def may_be_part_of_the_name(printed: str, name: str) -> bool:
+    """Whether the marks after `name` are in doubt, as in Aflatoxin B² and in a label such as x?."""
+    marks = printed.removeprefix(name)
+    return marks == "?" or (marks.isdigit() and name[-2:-1] in (" ", "-"))
 
 
 def without_footnote_letters(name: str) -> str | None:

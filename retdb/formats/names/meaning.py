@@ -9,7 +9,11 @@ from retdb.formats.names import dictionary
 from retdb.formats.names.derivatives import split_derivative
 from retdb.formats.names.descriptors import Descriptors
 from retdb.formats.names.dictionary import Entry
-from retdb.formats.names.marks import without_footnote_letters, without_marks
+from retdb.formats.names.marks import (
+    may_be_part_of_the_name,
+    without_footnote_letters,
+    without_marks,
+)
 from retdb.formats.names.spelling import Spelling, spelling_of
 
 _TWO_NAMES = re.compile(r"(.{4,}?) (?:\((?:= ?|syn\.? )?(.{4,})\)|\[(?:= ?)?(.{4,})\]|= ?(.{4,}))")
@@ -49,6 +53,9 @@ def meaning_of(printed: str) -> Meaning:
     name, derivative = split_derivative(without_marks(printed))
     spelling = spelling_of(name)
     if spelling.stem not in dictionary.by_stem():
+        if may_be_part_of_the_name(printed, name):
+            # A question mark says nothing about the compound, so the spelling goes without it.
+            name, spelling = printed, spelling_of(printed.removesuffix("?"))
         name, spelling = _without_additions(name) or (name, spelling)
     if spelling.hand.handed:
         spelling = _as_index_name(spelling) or _with_d_for_delta(name, spelling)
@@ -61,8 +68,6 @@ def meaning_of(printed: str) -> Meaning:
         stem, family, hand = centre + stem, centre + family, Descriptors()
     if len(family) > _LONGEST_KEY:
         family = hashlib.sha256(family.encode()).hexdigest()
-    if not entry and printed == f"{name}?":
-        name = printed  # Of a name that is not known, the question mark may be a part.
     return Meaning(name, derivative, stem, family, _hand(hand, known), entry)
 
 
@@ -97,7 +102,7 @@ def _may_be_an_epimer(hand: Descriptors, known: Entry | None) -> bool:
 def _without_additions(name: str) -> tuple[str, Spelling] | None:
     """Only the dictionary can tell a footnote's letter, or a second name, from part of a name."""
     shorter = without_footnote_letters(name)
-    if shorter and (found := _known(shorter)) and found[0].stem not in dictionary.lettered_stems():
+    if shorter and (found := _known(shorter)) and _letters_are_footnotes(name, shorter, *found):
         return shorter, found[0]
     if both := _TWO_NAMES.fullmatch(name):
         first, second = (_known(half) for half in both.groups() if half)
@@ -106,6 +111,13 @@ def _without_additions(name: str) -> tuple[str, Spelling] | None:
             if len(hands) < 2:
                 return name, first[0]._replace(hand=hands.pop() if hands else Descriptors())
     return None
+
+
+def _letters_are_footnotes(name: str, shorter: str, spelling: Spelling, entry: Entry) -> bool:
+    """Not in germacrene b, nor where the letter may be a Greek one: caryophyllene (a)."""
+    letter = name.removeprefix(shorter).strip(" ,()[]")
+    as_greek = dictionary.by_stem().get(spelling_of(f"{letter}-{shorter}").stem, (entry, ""))
+    return spelling.stem not in dictionary.lettered_stems() and as_greek[0] == entry
 
 
 def _hand(found: Descriptors, entry: Entry | None) -> str:

@@ -19,6 +19,7 @@ from retdb.formats.names.double_bonds import geometry_places
 from retdb.formats.names.esters import ester_words
 from retdb.formats.names.inversion import uninverted
 from retdb.formats.names.letters import plain_letters
+from retdb.formats.names.substituents import in_alphabetical_order
 from retdb.formats.names.words import numbered_positions, short_radicals, usual_words
 from retdb.science.ladders.homologue_names import recognise
 
@@ -38,6 +39,7 @@ _FURTHER_HAND = re.compile(
     r"[(,]\d{0,2}[a-c]?[rs][,)]|(?<![a-z])[dl]-[a-z]|\([+-]\)|\d-?(?:alpha|beta)"
 )
 _SEPARATORS = re.compile(r"[ ,-]+(?!\d)|(?<![\d'])[ ,-]+")
+_AMONG_LOCANTS = re.compile(r"[\d,]-?\(?(?:cis|trans|[ez])\b")
 _Z_OR_E = {"cis": "z", "trans": "e"}
 
 
@@ -87,18 +89,31 @@ def _of_ester(
     return both, [alcohol, bare_acid], [(), both.bonds]
 
 
+def _all_are_placed(leading: tuple[Bond, ...], inner: tuple[Bond, ...], word: str) -> bool:
+    """In 9,11(Z)-dodecadienol only its place says which bond a descriptor is of."""
+    if all(bond.locant for bond in inner) or not _AMONG_LOCANTS.search(word):
+        return True
+    return len(leading + inner) >= len(placed_locants(inner_bonds(word)[1])[1])
+
+
+def _with_geometry(double_bonds: list[str], word: str) -> list[str]:
+    """A double bond at the bare end of a chain has none."""
+    bare_end = len(re.findall(r"(?<!\d)1(?!\d)", word)) == 1 and "cyclo" not in word
+    return [each for each in double_bonds if each != "1" or not bare_end]
+
+
 def _word(word: str, bonds: tuple[Bond, ...]) -> str:
     word = _LATIN.sub(lambda match: f"{match[1]}{_LATIN_FOR_GREEK[match[2]]}-", word)
-    word = numbered_positions(word)
+    word = in_alphabetical_order(numbered_positions(word))
     inner, bare = inner_bonds(word)
-    if (bonds or inner) and geometry_places(bare):
+    if (bonds or inner) and geometry_places(bare) and _all_are_placed(bonds, inner, word):
         word = bare
         bonds = tuple(Bond(locant, _Z_OR_E.get(each, each)) for locant, each in bonds + inner)
     if bonds and all(bond.locant.isdigit() for bond in bonds):
         bonds = tuple(sorted(bonds, key=lambda bond: int(bond.locant)))
     stated = [bond.locant for bond in bonds if bond.locant]
     word, double_bonds = placed_locants(word, stated)
-    if stated == double_bonds and len(stated) == len(bonds):
+    if stated in (double_bonds, _with_geometry(double_bonds, word)) and len(stated) == len(bonds):
         bonds = tuple(Bond("", bond.word) for bond in bonds)
     word = _BEFORE_THE_LETTER_E.sub("_", short_radicals(word).replace("(-)", "(minus)"))
     word = _SILENT_E.sub("", _SEPARATORS.sub("", word))

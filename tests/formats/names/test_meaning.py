@@ -13,7 +13,7 @@ from retdb.formats.names.meaning import meaning_of
 
 # Synonyms of metabolites, which a dictionary of volatiles does not have.
 NOT_VOLATILE = {
-    *("Succinic acid (2TMS)", "γ-Aminobutyric acid", "5-Oxoproline", "2-Oxoglutaric acid"),
+    *("γ-Aminobutyric acid", "5-Oxoproline", "2-Oxoglutaric acid"),
     *("Sucrose", "1,4-Diaminobutane", "Pyridine-3-carboxylic acid", "Sorbitol"),
 }
 
@@ -33,6 +33,16 @@ def test_two_names_of_one_compound_join(measures):
     missed = [second for first, second in listed if compound(first) != compound(second)]
     assert set(missed) == NOT_VOLATILE
     measures("Pairs of names of one compound", pairs=len(listed), joined=len(listed) - len(missed))
+
+
+def test_a_second_list_of_pairs(measures):
+    """Letter case is no guide in a table, so O- on an oxygen cannot be told from ortho."""
+    same, different = pairs("one_compound_2.tsv"), pairs("different_compounds_2.tsv")
+    confused = [pair for pair in different if compound(pair[0]) == compound(pair[1])]
+    assert confused == [("O-Methyltyrosine", "o-methyltyrosine")]
+    joined = sum(compound(first) == compound(second) for first, second in same)
+    assert joined >= 0.95 * len(same)
+    measures("A second list", same=len(same), joined=joined, different=len(different))
 
 
 def test_isomers_stay_apart(measures):
@@ -78,6 +88,11 @@ def test_spellings_of_one_name(names):
         ("germacrene", "Germacrene A", "germacrene b", "Germacrene D"),
         ("Salicylic acid, trimethylsilyl ester", "Salicylic acid, trimethylsilyl ether"),
         ("d-terpineol", "δ-terpineol"),
+        ("9(Z),11-dodecadienol", "9,11(Z)-dodecadienol", "9,11-dodecadienol"),
+        ("caryophyllene", "caryophyllene (a)", "?-caryophyllene"),
+        ("tri-n-decyl phosphate", "tridecyl phosphate"),
+        ("Aflatoxin B¹", "Aflatoxin B²"),
+        ("α-pinene", "1-(R)-α-pinene", "1-(S)-α-pinene"),
     ],
     ids=lambda names: names[0],
 )
