@@ -74,6 +74,7 @@ def compound_remove(compound: o.CompoundName) -> None:
     ),
 )
 def compound_duplicates(
+    compound: Annotated[str | None, o.argument("[COMPOUND]", "Only this compound's pairs.")] = None,
     merge: Annotated[bool, o.switch("--merge", "Merge the sure pairs.")] = False,
 ) -> None:
     """List the pairs that may be one compound."""

@@ -9,6 +9,7 @@ from retdb.formats.vendors.spectra import Spectrum
 # record's fields to the next one.
 NO_IONS = ";"
 _USUAL_KEYS = {"compound": "Name", "cas": "CAS#", "inchikey": "InChIKey", "retention_index": "RI"}
+_USUAL_KEYS |= {"molecular_formula": "Formula", "smiles": "SMILES", "inchi": "InChI"}
 
 
 def record(row: Mapping[str, str], spectrum: Spectrum | None) -> str:

@@ -11,7 +11,7 @@ from sqlalchemy.orm import Session
 from retdb.formats.meaning.identity import Identity
 from retdb.formats.names import dictionary
 from retdb.formats.names.meaning import Meaning, meaning_of
-from retdb.science.ladders.homologue_names import compound_key
+from retdb.science.ladders.homologue_names import compound_key, recognise
 from retdb.services.compounds import spelling_keys
 from retdb.services.compounds.identity import identity_text, same_derivative
 from retdb.store.bulk import chunks
@@ -41,7 +41,10 @@ class Row(NamedTuple):
         derivative = stated.derivative or meaning.derivative
         if meaning.derivative and not same_derivative(meaning.derivative, derivative):
             return cls(stated, stated.name, compound_key(stated.name), derivative, None)
-        return cls(stated, meaning.name, compound_key(meaning.name), derivative, meaning)
+        name, entry = meaning.name, meaning.entry
+        if entry and recognise(entry.name) and not recognise(name):
+            name = entry.name  # Ladders know their markers by name.
+        return cls(stated, name, compound_key(name), derivative, meaning)
 
     @property
     def details(self) -> dict[str, str | None]:
@@ -113,6 +116,7 @@ class Candidates:
             for candidate, other in self._by_family[meaning.family]
             if other.hand == meaning.hand
             and same_derivative(candidate.derivative or other.derivative, row.derivative)
+            and (recognise(candidate.name) or not recognise(row.name))
             and not _numbered_as_another(meaning, row.stated.cas or candidate.details["cas"])
         ]
         yield [each for each, other in family if other.stem == meaning.stem], row.derivative

@@ -14,7 +14,13 @@ from retdb.science.ladders.homologue_names import compound_key
 from retdb.services.common import frames, records
 from retdb.services.compounds.finding import find_compound, matching_compounds
 from retdb.services.compounds.identity import describe, set_identity, set_name, set_synonyms
-from retdb.services.compounds.structures import LOOKED_UP, Structure, state_structure, structure_of
+from retdb.services.compounds.structures import (
+    LOOKED_UP,
+    Structure,
+    state_structure,
+    structure_of,
+    warn_if_unlike_its_name,
+)
 from retdb.services.indexing import index_cache
 from retdb.store import changes
 from retdb.store.database import Database
@@ -97,6 +103,7 @@ def compound_add(
         for namesake in [*session.scalars(namesakes), *matching_compounds(session, name)][:1]:
             notices.warn(f"This is a new compound beside {describe(namesake)}.")
         changes.add(session, compound)
+        warn_if_unlike_its_name(compound)
         return compounds_frame(session, [compound])
 
 
@@ -156,6 +163,8 @@ def compound_edit(
             state_structure(row, formula, smiles, cleared)
             set_synonyms(row, as_list(synonyms), replace="synonyms" in cleared)
             set_identity(session, row)
+        if formula or smiles:
+            warn_if_unlike_its_name(row)
         if name is not None:
             index_cache.refresh(session, runs_with(session, row))
         return compounds_frame(session, [row])

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from sqlalchemy import select, union
 from sqlalchemy.orm import Session, selectinload
 
+from retdb import notices
 from retdb.errors import InputError
 from retdb.formats.meaning.identity import valid_cas, valid_inchikey
 from retdb.formats.names.meaning import meaning_of
@@ -93,6 +94,10 @@ def find_compound(session: Session, text: str) -> Compound:
     found = matching_compounds(session, text)
     if not found:
         raise no_such_compound(session, text)
+    underivatised = [each for each in found if not derivative_of(each)]
+    if len(found) > 1 and len(underivatised) == 1:
+        notices.note(f"Took '{text}' for {describe(underivatised[0])}, and not for a derivative.")
+        return underivatised[0]
     if len(found) > 1:
         raise InputError(
             f"'{text}' could mean {listing(map(describe, found), limit=10, last='or')}. "

@@ -1,14 +1,13 @@
 """Keeping and saying which names an import took for the same compound."""
 
-from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from retdb import notices
-from retdb.formats.meaning.identity import Identity
 from retdb.formats.names.meaning import meaning_of
 from retdb.science.ladders.homologue_names import compound_key
 from retdb.services.compounds.candidates import Candidate, Row
@@ -25,10 +24,12 @@ class _Join(NamedTuple):
     name: str
     compound: Candidate
     by: str
+    through: str | None = None
 
     def __str__(self) -> str:
         derivative = f" ({self.compound.derivative})" if self.compound.derivative else ""
-        return f"'{self.name}' as '{self.compound.name}'{derivative}"
+        through = f" (its synonym '{self.through}')" if self.through else ""
+        return f"'{self.name}' as '{self.compound.name}'{derivative}{through}"
 
 
 def record_joins(
@@ -47,7 +48,7 @@ def record_joins(
                 trimmed[printed] = _Join(printed, compound, "marks")
             elif row.key not in added:
                 join = joins[f"{compound.id} {row.key}"] = _Join(
-                    printed, compound, _by(compound, row)
+                    printed, compound, *_by(compound, row)
                 )
                 added[row.key] = Synonym(compound_id=compound.id, joined_by=join.by)
                 set_name(added[row.key], row.name)
@@ -56,26 +57,34 @@ def record_joins(
             _credit(session, compound, rows, gained[compound])
     if joins:
         _log(session, list(joins.values()))
-    _say([*joins.values(), *trimmed.values()])
-
-
-def warn_of_joined_peaks(run: str, compound_ids: Mapping[Identity, int | None]) -> None:
-    """Two names of one compound in one run may mean that the run's author knew better."""
-    names: defaultdict[int, dict[str, str]] = defaultdict(dict)
-    repeated = {each for each, count in Counter(compound_ids.values()).items() if count > 1}
-    for identity, compound_id in compound_ids.items():
-        if compound_id and compound_id in repeated and identity.name:
-            names[compound_id].setdefault(meaning_of(identity.name).stem, identity.name)
-    if joined := [quoted(each.values()) for each in names.values() if len(each) > 1]:
-        notices.warn(
-            f"Run '{run}' has several peaks of one compound: {'; '.join(joined[:_MOST_SHOWN])}. "
-            "One may be misnamed, which `retdb peak edit` corrects."
+        _say(list(joins.values()))
+    if trimmed:
+        notices.note(
+            f"Took marks or a derivative off {counted(len(trimmed), 'name')}, and stored "
+            f"{listing(trimmed.values(), limit=3)}."
         )
 
 
-def _by(compound: Candidate, row: Row) -> str:
-    stems = {meaning_of(name).stem for name in compound.names.values()}
-    return "spelling" if row.meaning and row.meaning.stem in stems else "dictionary"
+def warn_of_joined_peaks(source: str, peaks: Iterable[tuple[str | None, int | None]]) -> None:
+    """`peaks` are the names and compounds of what one source lists as different peaks."""
+    names: defaultdict[int, dict[str, str]] = defaultdict(dict)
+    for name, compound_id in peaks:
+        if name and compound_id:
+            names[compound_id].setdefault(meaning_of(name).stem, name)
+    if joined := [quoted(each.values()) for each in names.values() if len(each) > 1]:
+        notices.warn(
+            f"{source} has separate peaks for names of one compound: "
+            f"{'; '.join(joined[:_MOST_SHOWN])}. One peak may be misnamed. If they are two "
+            "compounds, use `retdb compound split NAME`."
+        )
+
+
+def _by(compound: Candidate, row: Row) -> tuple[str, str | None]:
+    """How the row came to the compound, and through which of its synonyms."""
+    for name in compound.names.values():
+        if row.meaning and row.meaning.stem == meaning_of(name).stem:
+            return "spelling", None if name == compound.name else name
+    return "dictionary", None
 
 
 def _credit(session: Session, compound: Candidate, rows: list[Row], gained: set[str]) -> None:
@@ -96,14 +105,13 @@ def _log(session: Session, joins: list[_Join]) -> None:
 
 def _say(joins: list[_Join]) -> None:
     """The dictionary is an assumption about what the author meant, and so gets a warning."""
-    for by, tell, what in (
-        ("marks", notices.note, "Took marks or a derivative off {}, and stored"),
-        ("spelling", notices.note, "Joined {} by spelling:"),
-        ("dictionary", notices.warn, "Joined {} by the dictionary of synonyms:"),
+    for by, tell, how in (
+        ("spelling", notices.note, "by spelling"),
+        ("dictionary", notices.warn, "by the dictionary of synonyms"),
     ):
         if shown := [each for each in joins if each.by == by]:
-            rest = "`retdb query` shows all, and " * (len(shown) > _MOST_SHOWN + 1)
+            rest = "`retdb compound list` shows all, and " * (len(shown) > _MOST_SHOWN + 1)
             tell(
-                f"{what.format(counted(len(shown), 'name'))} {listing(shown, _MOST_SHOWN)}. "
+                f"Joined {counted(len(shown), 'name')} {how}: {listing(shown, _MOST_SHOWN)}. "
                 f"{rest}`retdb compound split NAME` takes one back."
             )

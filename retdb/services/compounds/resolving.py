@@ -8,7 +8,7 @@ from sqlalchemy.orm import Session
 
 from retdb import notices
 from retdb.formats.meaning.identity import Identity
-from retdb.formats.names.derivative_formulas import agree, with_derivative
+from retdb.formats.names.derivative_formulas import agree, fits, with_derivative
 from retdb.services.compounds.candidates import DETAILS, Candidate, Row, stored_candidates
 from retdb.services.compounds.identity import identity_text
 from retdb.services.compounds.joins import record_joins
@@ -16,7 +16,7 @@ from retdb.services.compounds.spelling_keys import spelt
 from retdb.store import changes
 from retdb.store.bulk import insert_columns
 from retdb.store.models import Compound
-from retdb.text import counted, listing, quoted
+from retdb.text import counted, listing, quoted, shortened
 
 
 def resolve_compounds(session: Session, identities: Iterable[Identity]) -> dict[Identity, int]:
@@ -46,11 +46,15 @@ class _Resolution:
         self._gained: defaultdict[Candidate, set[str]] = defaultdict(set)
         self._claimed: set[str] = set()
         self._unclear: list[str] = []
+        self._among_duplicates: list[str] = []
         self._wrong_formulas: list[str] = []
 
     def place(self, row: Row) -> None:
         admitted = self._candidates.answering_to(row)
         candidate = _the_one(admitted, row)
+        if candidate is None and _are_duplicates(admitted, row):
+            candidate = admitted[0]
+            self._among_duplicates.append(row.name)
         if candidate is None:
             self._unclear += [row.name] * bool(admitted)
             identifiers = {"cas": row.stated.cas, "inchikey": row.stated.inchikey}
@@ -76,8 +80,8 @@ class _Resolution:
         """Give a compound the identifiers and the structure that it lacked."""
         known = candidate.details
         offered = {field: value for field, value in row.details.items() if value}
-        if row.stated.formula and (expected := _contradicted_formula(candidate, row)):
-            self._wrong_formulas.append(f"{row.stated.formula} for '{row.name}' ({expected})")
+        if wrong := _contradiction(candidate, row):
+            self._wrong_formulas.append(wrong)
             offered = {field: offered[field] for field in offered.keys() & {"cas", "inchikey"}}
         gained = {field: value for field, value in offered.items() if not known[field]}
         after = known | gained
@@ -102,14 +106,19 @@ class _Resolution:
         if self._unclear:
             notices.warn(
                 f"Several compounds answer to {quoted(self._unclear)}, so these values were "
-                "given to none of them. `retdb compound duplicates` compares them, and "
-                "`retdb compound merge` or `retdb peak edit` settles it."
+                "given to none of them, but to a new one. `retdb compound duplicates` compares "
+                "them, and `retdb compound merge` or `retdb peak edit` settles it."
+            )
+        if self._among_duplicates:
+            notices.warn(
+                f"The archive has {quoted(self._among_duplicates)} under several names, and the "
+                "oldest got these values. `retdb compound duplicates` compares them."
             )
         if self._wrong_formulas:
             notices.warn(
-                "Left out a formula that differs from the one known: "
+                "Left out a structure that differs from the formula known: "
                 f"{listing(dict.fromkeys(self._wrong_formulas))}. If the file is right, use "
-                "`retdb compound edit --formula`."
+                "`retdb compound edit` with --formula or --smiles."
             )
 
     def _name_as_first_met(self, candidate: Candidate, rows: list[Row]) -> None:
@@ -130,14 +139,29 @@ def _the_one(admitted: list[Candidate], row: Row) -> Candidate | None:
     return named[0] if named else same[0] if len(same) == 1 else None
 
 
-def _contradicted_formula(candidate: Candidate, row: Row) -> str | None:
-    """The formula that the compound or the dictionary has, if the row's is another."""
+def _are_duplicates(admitted: list[Candidate], row: Row) -> bool:
+    """Whether the dictionary takes them all for one compound, and no identifier says otherwise."""
+    entry = row.meaning and row.meaning.entry
+    identifiers = zip(*(each.identifiers for each in admitted), strict=True)
+    if not admitted or not entry or entry.open:
+        return False
+    return all(len(set(stated) - {None}) < 2 for stated in identifiers)
+
+
+def _contradiction(candidate: Candidate, row: Row) -> str | None:
+    """In words, the row's formula or structure that the compound or the dictionary refutes."""
+    formula, drawings = row.stated.formula, (row.stated.smiles, row.stated.inchi)
     entry = row.meaning.entry if row.meaning else None
-    known = candidate.details["stated_formula"] or (entry and entry.formula)
-    if not known or known == row.stated.formula:
+    known = candidate.details["stated_formula"] or (entry and entry.formula) or formula
+    if not known or not (formula or any(drawings)):
         return None
-    ours, theirs = (with_derivative(f, row.derivative) for f in (known, str(row.stated.formula)))
-    return None if agree(ours, theirs) else ours.eluting or known
+    expected = with_derivative(known, row.derivative)
+    wrong = [each for each in drawings if each and not fits(each, expected)]
+    if formula and not agree(expected, with_derivative(formula, row.derivative)):
+        wrong = [formula]
+    return (
+        f"{shortened(wrong[0])} for '{row.name}' ({expected.eluting or known})" if wrong else None
+    )
 
 
 def _update(session: Session, candidate: Candidate) -> None:

@@ -3,11 +3,12 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
+from retdb import notices
 from retdb.errors import InputError
 from retdb.formats.names import dictionary
 from retdb.formats.names.derivative_formulas import Formulas, agree, with_derivative
 from retdb.formats.names.dictionary import Entry
-from retdb.formats.names.formulas import valid_formula
+from retdb.formats.names.formulas import atoms_of, valid_formula
 from retdb.formats.names.meaning import meaning_of
 from retdb.services.compounds import molecules
 from retdb.services.compounds.identity import derivative_of
@@ -33,9 +34,11 @@ def _entry_named(row: Compound | Synonym) -> Entry | None:
 
 
 def entry_of(compound: Compound) -> Entry | None:
-    """The dictionary's entry for its names or its CAS number, unless they lead to several."""
+    """The entry for its name; else for its synonyms or CAS number, unless they lead to several."""
     by_cas = dictionary.by_cas().get(compound.cas or "")
-    entries = {_entry_named(compound), *map(_entry_named, compound.synonyms), by_cas}
+    if (own := _entry_named(compound)) and not own.open and by_cas in (None, own):
+        return own
+    entries = {own, *map(_entry_named, compound.synonyms), by_cas}
     found = [each for each in entries if each and not each.open] or list(filter(None, entries))
     return found[0] if len(found) == 1 else None
 
@@ -66,12 +69,26 @@ def _filled(
         formulas = with_derivative(formula, derivative, of_parent=source == "dictionary")
     if not agree(Formulas(known.formula, known.parent_formula), formulas):
         return known
+    if source == "stated" and "D" in (atoms_of(formula or "") or ()):
+        known = Structure()  # The SMILES shows a label that the stated formula left out.
     return Structure(
         known.formula or formulas.eluting,
         known.parent_formula or formulas.parent,
         smiles,
         source if smiles else known.structure_source or source,
     )
+
+
+def warn_if_unlike_its_name(compound: Compound) -> None:
+    entry, stated = entry_of(compound), structure_of(compound)
+    if entry and stated.structure_source == "stated":
+        expected = with_derivative(entry.formula, derivative_of(compound), of_parent=True)
+        if not agree(Formulas(stated.formula, stated.parent_formula), expected):
+            notices.warn(
+                f"'{compound.name}' is now {stated.formula or stated.parent_formula}, but the "
+                f"dictionary has {entry.formula} for {entry.name}. --unset formula and --unset "
+                "smiles go back to that."
+            )
 
 
 def state_structure(

@@ -87,6 +87,9 @@ def _of_literature(statement: Select[Any]) -> Select[Any]:
 _SHARED: dict[str, Any] = {
     "compound": Compound.name,
     **{key: getattr(Compound, key) for key in ("cas", "inchikey", "derivative")},
+    "molecular_formula": Compound.stated_formula,
+    "smiles": Compound.stated_smiles,
+    "inchi": Compound.stated_inchi,
     "phase": Phase.name,
     "phase_id": Phase.id,
     "phase_class": Phase.phase_class,

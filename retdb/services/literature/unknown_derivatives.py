@@ -32,7 +32,7 @@ def told_apart(session: Session, values: pd.DataFrame) -> list[Identity]:
         if uncounted := _with_uncounted_derivative(identity):
             identities[row], value = uncounted, values.iloc[row]
             meaning = meaning_of(uncounted.name or uncounted.cas or str(uncounted.inchikey))
-            compound = (meaning.family, meaning.hand, *uncounted.without_details[1:])
+            compound = (meaning.family, meaning.hand, derivative_key(uncounted.derivative))
             groups.setdefault((compound, value["series"], _class_of(session, value)), []).append(
                 row
             )

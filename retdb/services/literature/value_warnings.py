@@ -5,7 +5,9 @@ import pandas as pd
 
 from retdb import notices
 from retdb.formats.meaning.identity import Identity
+from retdb.formats.names.meaning import meaning_of
 from retdb.services.common import frames
+from retdb.services.compounds.joins import warn_of_joined_peaks
 from retdb.services.lookup.namesakes import TABLE_KEYS, namesake_numbers, warn_of_namesakes
 from retdb.text import counted, quoted
 
@@ -38,4 +40,15 @@ def warn_of_doubtful_values(name: str, rows: pd.DataFrame, identities: list[Iden
     values = values.assign(**dict.fromkeys(set(TABLE_KEYS) - set(values.columns)))
     comparable = frames.group_numbers(values[["compound_id", "series", "phase_id"]])
     shared = np.flatnonzero(namesake_numbers(values, comparable))
-    warn_of_namesakes(pd.Series([identities[at].name for at in shared]).dropna())
+    listed = pd.DataFrame({"name": [identities[at].name for at in shared]})
+    listed = listed.assign(
+        compound_id=values["compound_id"].to_numpy()[shared],
+        table=frames.group_numbers(values[list(TABLE_KEYS)].iloc[shared]),
+    ).dropna()
+    stems = listed.assign(stem=[meaning_of(each).stem for each in listed["name"]])
+    # Other sources' values of such a compound are among these, and are no peaks of one table.
+    warn_of_namesakes(
+        listed["name"][stems.duplicated(["table", "compound_id", "stem"], keep=False)]
+    )
+    in_tables = frames.group_numbers(listed[["table", "compound_id"]]) + 1
+    warn_of_joined_peaks(name, zip(listed["name"], in_tables.tolist(), strict=True))

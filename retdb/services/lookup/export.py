@@ -22,6 +22,7 @@ _KEYS = (
     *("length_m", "diameter_mm", "film_um", "program", "oven", "isothermal_c", "gas"),
     *("flow_ml_min", "inlet", "gauge", "constant_flow", "outlet", "outlet_pa", "ambient_pa"),
     *("run", "date", "ladder", "marker", "origin", "source", "via", "printed_name"),
+    *("molecular_formula", "smiles", "inchi"),
 )
 _LADDER_ENDINGS = (".cal", ".txt")
 

@@ -58,7 +58,7 @@ def _tell_of_others(session: Session, text: str, found: list[Compound]) -> None:
     if twins := [each for each in others if meaning_of(each.name).hand == hand]:
         notices.note(
             f"Not shown: {_listed(twins)}, which may be the same compound. "
-            "`retdb compound duplicates` compares them."
+            "`retdb compound duplicates NAME` compares them."
         )
     if mirrored := [each for each in others if each not in twins]:
         notices.note(f"Enantiomers are compounds of their own: see also {_listed(mirrored)}.")

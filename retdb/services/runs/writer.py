@@ -188,7 +188,8 @@ class RunWriter:
         compound_ids = self._compound_ids
         if new := [each for each in dict.fromkeys(identities) if each not in compound_ids]:
             compound_ids |= dict.fromkeys(new) | resolve_compounds(self.session, new)
-            warn_of_joined_peaks(run.name, {each: compound_ids[each] for each in identities})
+            named = ((each.name, compound_ids[each]) for each in dict.fromkeys(identities))
+            warn_of_joined_peaks(f"Run '{run.name}'", named)
         columns |= {
             "run_id": np.full(len(peaks), run.id),
             "number": np.arange(1, len(peaks) + 1),

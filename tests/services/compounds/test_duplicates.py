@@ -96,6 +96,23 @@ def test_no_chain_of_sure_pairs_merges_two_that_differ(archive):
     assert not pairs["sure"].any()
 
 
-def test_an_archive_without_duplicates_says_so(lab, caplog):
-    assert lab.compound_duplicates().empty
-    assert "No two compounds look like one." in caplog.text
+def test_one_stray_name_does_not_block_the_others_of_a_known_compound(archive, write):
+    kept_apart(archive, write, "1,8-cineole", "1,8 cineole", (1030, 1045))
+    kept_apart(archive, write, "Eucalyptol", "cajeputol", (1031, 1065))
+    pairs = archive.compound_duplicates(merge=True)
+    assert list(pairs["sure"]) == [True, True, False]
+    assert names(archive) == ["1,8-cineole", "cajeputol"]
+
+
+def test_a_name_that_may_be_either_of_two_peaks_is_merged_with_neither(archive, write):
+    kept_apart(archive, write, "linalool oxide", "linalool-oxide", (1080, 1070))
+    archive.compound_add("linalooloxide")
+    paper(archive, write, "a", {"linalool-oxide": 1070, "linalooloxide": 1088})
+    assert not archive.compound_duplicates(merge=True)["sure"].any()
+
+
+def test_one_compounds_pairs_and_the_right_spelling(archive, write):
+    kept_apart(archive, write, "Valencen", "Valencene")
+    kept_apart(archive, write, "Estragole", "Methyl chavicol")
+    (pair,) = archive.compound_duplicates("valencene").itertuples()
+    assert (pair.compound, pair.retention_index, pair.into) == ("Valencen", 1030, "Valencene")

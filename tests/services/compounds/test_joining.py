@@ -69,7 +69,9 @@ def test_unnumbered_derivatives_stay_apart_under_two_spellings(archive, write):
 
 def test_two_names_of_one_compound_in_one_run_are_pointed_out(lab, write, caplog):
     lab.run_import(write("b.csv", "compound,rt\nEstragole,9.9\nMethyl chavicol,10.4\n"), **RAMP)
-    assert "several peaks of one compound: 'Estragole' and 'Methyl chavicol'" in caplog.text
+    assert (
+        "separate peaks for names of one compound: 'Estragole' and 'Methyl chavicol'" in caplog.text
+    )
     assert all("repeated-name" in flags for flags in lab.query("estragole")["flags"])
 
 
@@ -147,3 +149,30 @@ def test_the_confirmed_spellings_of_real_papers(shared, tmp_path, measures, asid
         without_enantiomers=len(families),
         in_two_clusters=len(in_two_clusters),
     )
+
+
+def test_two_names_of_one_compound_in_one_table_are_pointed_out(archive, write, caplog):
+    paper(archive, write, "a", {"Estragole": 1196, "Methyl chavicol": 1230})
+    assert "a.csv has separate peaks for names of one compound: 'Estragole' and" in caplog.text
+    assert list(archive.query(summary=True)["retention_index"]) == [1196, 1230]
+
+
+def test_a_bare_name_is_the_compound_without_a_derivative(archive, write):
+    paper(archive, write, "a", {"phenol (1TMS)": 1050, "phenol": 975})
+    assert archive.compound_edit("phenol", cas="108-95-2")["derivative"].isna().all()
+
+
+def test_a_third_name_adds_no_third_duplicate(archive, write, caplog):
+    kept_apart(archive, write, "1,8-Cineole", "Eucalyptol")
+    paper(archive, write, "c", {"Cajeputol": 1032})
+    assert printed(archive, "1,8-cineole") == ["1,8-Cineole", "Cajeputol"]
+    assert "under several names, and the oldest got these values" in caplog.text
+
+
+def test_a_marker_keeps_a_name_that_ladders_know(lab, write):
+    paper(lab, write, "a", {"Tetradecane <n->": 1400})
+    lab.compound_add("Pentadecane <n->")
+    lab.run_add("more", peaks={"C13": 12.0, "C14": 14.0, "C15": 16.0}, standards=True, **RAMP)
+    assert list(lab.query("C14")["compound"]) == ["tetradecane"] * 2
+    assert printed(lab, "Tetradecane <n->") == ["C14", "Tetradecane <n->"]
+    assert list(lab.query("C15")["compound"]) == ["C15"]

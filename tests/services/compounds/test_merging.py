@@ -60,3 +60,9 @@ def test_a_derivative_in_a_name_is_not_lost_in_a_merge(archive, write):
     archive.compound_merge("id:2", "id:1")
     paper(archive, write, "a", {"glycine": 1000, "Glycine 3TMS": 1310})
     assert list(archive.query()["compound_id"]) == [3, 1]
+
+
+def test_a_merge_warns_where_plain_values_would_gain_a_hand(archive, write, caplog):
+    kept_apart(archive, write, "D-limonene", "limonene")
+    archive.compound_merge("limonene", "D-limonene")
+    assert "only one is named as an enantiomer" in caplog.text

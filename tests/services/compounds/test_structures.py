@@ -6,7 +6,7 @@ import sys
 import pandas as pd
 import pytest
 
-from retdb import InputError
+from retdb import Archive, InputError
 from tests.services.compounds.support import names, paper
 
 KEYS = ["formula", "parent_formula", "smiles", "structure_source"]
@@ -82,3 +82,32 @@ def test_an_import_loads_neither_rdkit_nor_chemicals(write):
         "assert not {'rdkit', 'chemicals'} & sys.modules.keys()"
     )
     assert subprocess.run([sys.executable, "-c", program], check=False).returncode == 0
+
+
+def test_a_smiles_that_contradicts_the_name_is_not_taken_in_silence(archive, write, caplog):
+    paper(archive, write, "a", [("geraniol", "CCO", 1255)], header="compound,smiles,RI")
+    assert structure(archive.compound_list())[::3] == ("C10H18O", "dictionary")
+    assert "CCO for 'geraniol' (C10H18O)" in caplog.text
+    archive.compound_edit("geraniol", smiles="CCO")
+    assert "is now C2H6O, but the dictionary has C10H18O" in caplog.text
+
+
+def test_a_label_in_the_smiles_counts(archive, write):
+    rows = [("standard", "CHCl3", "[2H]C(Cl)(Cl)Cl", 610)]
+    paper(archive, write, "a", rows, header="compound,molecular formula,smiles,RI")
+    assert structure(archive.compound_list())[0] == "CDCl3"
+
+
+def test_a_hydrocarbon_has_no_derivative(archive):
+    assert structure(archive.compound_add("limonene", derivative="3TMS"))[:2] == (None, "C10H16")
+
+
+@pytest.mark.parametrize("file", ["values.csv", "values.msp"])
+def test_a_stated_structure_survives_an_export(archive, write, tmp_path, file):
+    rows = [("ours", "C2H6O", "", 445), ("theirs", "", "CCCO", 550)]
+    paper(archive, write, "a", rows, header="compound,molecular formula,smiles,RI")
+    archive.export(file)
+    with Archive(tmp_path / "other.db") as other:
+        other.init()
+        other.literature_import(file, source="export")
+        assert other.compound_list()[KEYS].equals(archive.compound_list()[KEYS])

@@ -86,8 +86,11 @@ class Comparison:
         if (found := self.indices(one, other)) and found.misfit > 1:
             where = f" on {found.where}" if found.where else ""
             doubts.append(f"their indices disagree ({found.one:.0f} and {found.other:.0f}{where})")
-        if names_conflict(meaning_of(one.name), meaning_of(other.name)):
+        ours, theirs = meaning_of(one.name), meaning_of(other.name)
+        if names_conflict(ours, theirs):
             doubts.append("their names mean different compounds")
+        elif ours.family == theirs.family and bool(ours.hand) != bool(theirs.hand):
+            doubts.append("only one is named as an enantiomer")
         if not same_derivative(derivative_of(one), derivative_of(other)):
             doubts.append("their names give different derivatives")
         elif not agree(*(Formulas(*structure_of(each)[:2]) for each in (one, other))):

@@ -80,7 +80,8 @@ def _compound_for(part: Part, synonyms: Collection[Synonym]) -> Compound:
         new = Compound(id=part.merge.subject_id, **{field: logged.get(field) for field in _FIELDS})
     else:
         brought = {key: value for each in synonyms for key, value in (each.brought or {}).items()}
-        new = Compound(derivative=part.whole.derivative, **brought)
+        in_its_name = meaning_of(part.name).derivative
+        new = Compound(derivative=None if in_its_name else part.whole.derivative, **brought)
     set_name(new, part.name)
     for each in synonyms:
         set_synonyms(new, [each.name], joined_by=each.joined_by, brought=each.brought)
@@ -147,5 +148,6 @@ def _warn_of_unknown_names(session: Session, part: Part, going: list[Synonym]) -
     if unknown:
         notices.warn(
             f"It is not known under which name {counted(unknown, 'value')} came, so "
-            f"'{part.whole.name}' keeps them. `retdb query id:{part.whole.id}` shows them."
+            f"'{part.whole.name}' keeps them. To move one, use `retdb peak edit`, or `retdb "
+            "literature remove` and import its file again."
         )
