@@ -97,7 +97,7 @@ def _gather(cached: cache.Cache, name: str, window: float | None, limit: int) ->
     if expected.empty:
         notices.warn(
             f"The archive has no other {series} indices on a phase like {run.column.phase.name}. "
-            "Add some with `retdb literature import`."
+            "Add some with `retdb literature import`, or `retdb library load` for volatiles."
         )
     lab_sd = typical_of(run.column.phase.phase_class).lab * SERIES[series].unit
     return _Inputs(peaks.reset_index(drop=True), expected, series, lab_sd, window, int(limit))
