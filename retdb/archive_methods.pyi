@@ -14,6 +14,9 @@ import retdb.services.equipment.programs
 import retdb.services.indexing.compare
 import retdb.services.indexing.index
 import retdb.services.literature.citations
+import retdb.services.literature.library.loading
+import retdb.services.literature.library.removing
+import retdb.services.literature.library.showing
 import retdb.services.literature.literature_import
 import retdb.services.lookup.export
 import retdb.services.lookup.query
@@ -94,6 +97,9 @@ class ArchiveMethods:
     literature_import = as_method(retdb.services.literature.literature_import.literature_import)
     literature_list = as_method(retdb.services.literature.citations.literature_list)
     literature_remove = as_method(retdb.services.literature.citations.literature_remove)
+    library_load = as_method(retdb.services.literature.library.loading.library_load)
+    library_show = as_method(retdb.services.literature.library.showing.library_show)
+    library_remove = as_method(retdb.services.literature.library.removing.library_remove)
     fit_kovats = as_method(retdb.services.conversion.fit_kovats.fit_kovats)
     convert = as_method(retdb.services.conversion.convert.convert)
     identify = as_method(retdb.services.conversion.identify.identify)

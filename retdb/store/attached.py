@@ -57,10 +57,17 @@ class Attached:
 def attached_to(session: Session, row: Base) -> Attached:
     """Of the row, and of all that is deleted along with it."""
     session.flush()
-    found, own = Attached(), Base.metadata.tables[row.__tablename__]
+    keys = Base.metadata.tables[row.__tablename__].primary_key
+    itself = sa.and_(*(column == getattr(row, column.name) for column in keys))
+    return attached_to_rows(session, type(row), itself)
+
+
+def attached_to_rows(
+    session: Session, model: type[Base], chosen: sa.ColumnElement[bool]
+) -> Attached:
+    found, own = Attached(), Base.metadata.tables[model.__tablename__]
     items = sorted(catalog.items(session.connection(), Base.metadata.tables))
-    itself = sa.and_(*(column == getattr(row, column.name) for column in own.primary_key))
-    for table, rows in _with_children(own, itself):
+    for table, rows in _with_children(own, chosen):
         for item in items:
             if (item.kind, item.table) == ("column", table.name) and item.name not in table.c:
                 added = sa.column(item.name, sa.types.NULLTYPE)

@@ -19,7 +19,9 @@ from retdb.store.models import Compound
 from retdb.text import counted, listing, quoted, shortened
 
 
-def resolve_compounds(session: Session, identities: Iterable[Identity]) -> dict[Identity, int]:
+def resolve_compounds(
+    session: Session, identities: Iterable[Identity], *, say_joins: bool = True
+) -> dict[Identity, int]:
     """The id for each identity.
 
     A row means a compound if a name of it matches, by spelling or by the dictionary, and nothing
@@ -33,7 +35,7 @@ def resolve_compounds(session: Session, identities: Iterable[Identity]) -> dict[
     # Rows that say the most go first, so that the order of a file does not decide what merges.
     for row in sorted(rows, key=lambda row: tuple(not each for each in row.stated[:3])):
         resolution.place(row)
-    resolution.store()
+    resolution.store(say_joins)
     return {stated: each.id for stated, each in resolution.chosen.items() if each.id}
 
 
@@ -92,7 +94,7 @@ class _Resolution:
         candidate.details = after
         self._gained[candidate] |= set(gained)
 
-    def store(self) -> None:
+    def store(self, say_joins: bool) -> None:
         members: defaultdict[Candidate, list[Row]] = defaultdict(list)
         for row in self._rows:
             members[self.chosen[row.stated]].append(row)
@@ -102,7 +104,9 @@ class _Resolution:
             elif gained:
                 _update(self._session, candidate)
         _insert(self._session, self._new)
-        record_joins(self._session, members, self._gained)
+        with notices.held_back() as on_joins:
+            record_joins(self._session, members, self._gained)
+        notices.replay(on_joins if say_joins else ())
         if self._unclear:
             notices.warn(
                 f"Several compounds answer to {quoted(self._unclear)}, so these values were "

@@ -7,6 +7,7 @@ from sqlalchemy.orm import Session
 from retdb import notices
 from retdb.errors import InputError
 from retdb.services.common import frames
+from retdb.services.common.held_library import CITATION, FILE_NAME
 from retdb.store import changes
 from retdb.store.database import Database
 from retdb.store.models import OriginalFile, ReportedIndex, RetentionModel, Source
@@ -38,6 +39,8 @@ def remove_cited(db: Database, model: Published, kind: str, text: str) -> pd.Dat
             known = list(held["source"].unique())
             hint = did_you_mean(text, known) or f"There are {quoted(known) or 'none'}."
             raise InputError(f"No {kind} has the source or the file '{text}'. {hint}")
+        if ((wanted["source"] == CITATION) & (wanted["file"] == FILE_NAME)).any():
+            raise InputError("That is the reference library. `retdb library remove` takes it out.")
         table = model.__table__
         source_ids, file_ids = wanted["source_id"].tolist(), wanted["file_id"].tolist()
         chosen = model.source_id.in_(source_ids) & model.file_id.in_(file_ids)

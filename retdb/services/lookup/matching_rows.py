@@ -15,7 +15,7 @@ from retdb.errors import InputError
 from retdb.science.base.flags import Flag
 from retdb.science.indices.index_types import index_type_named
 from retdb.science.ladders.series import series_named
-from retdb.services.common import frames, records
+from retdb.services.common import frames, held_library, records
 from retdb.services.common.dates import Date, parse_date
 from retdb.services.indexing import index_cache
 from retdb.services.indexing.stored_values import BOTH, RUNS, IndexSource
@@ -162,6 +162,7 @@ class Search:
             notices.warn("--near searched the alkane series. --series searches another.")
         if not indexed:
             notices.warn(filters.why_empty(session, found))
+            held_library.suggest(session)
         elif unindexed:
             notices.warn(
                 f"Left out: {counted(unindexed, 'peak')} of this compound without an index."

@@ -6,7 +6,7 @@ from sqlalchemy.orm import Session
 
 from retdb import notices
 from retdb.errors import InputError
-from retdb.services.common import frames
+from retdb.services.common import frames, held_library
 from retdb.services.compounds import spelling_keys
 from retdb.services.indexing import index_cache
 from retdb.services.indexing.index_inputs import DEFAULT
@@ -71,6 +71,8 @@ def init(db: Database, *, wal: bool = False) -> pd.DataFrame:
         notices.note("The archive exists, and was left as it is.")
     else:
         notices.note("The archive exists, and keeps its data." if found else "Created the archive.")
+    if found is None:
+        notices.note(held_library.OFFER)
     return info(db)
 
 

@@ -1,0 +1,1 @@
+"""The reference library that retdb ships: loading, describing and removing it as one unit."""
