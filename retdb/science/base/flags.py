@@ -43,6 +43,7 @@ class Flag(enum.IntFlag):
     OTHER_METHOD = enum.auto()
     DISAGREEMENT = enum.auto()
     NO_BRIDGE = enum.auto()
+    BUILT_IN_ESTERS = enum.auto()
     NO_MINIMUM = enum.auto()
     SIMPLER_MODEL = enum.auto()
     AMBIGUOUS = enum.auto()
@@ -89,6 +90,7 @@ _MEANINGS = {
     Flag.OTHER_METHOD: "rests on a value by another formula, whose ladder is unknown",
     Flag.DISAGREEMENT: "its values disagree strongly, and may be of different compounds",
     Flag.NO_BRIDGE: "no markers around it are known on both series",
+    Flag.BUILT_IN_ESTERS: "changed series by the methyl esters' usual indices, not measured ones",
     Flag.NO_MINIMUM: "no minimum in the measured range: T min, ΔH and Δμ have no physical meaning",
     Flag.SIMPLER_MODEL: "too few temperatures, so it has a straight line or only a mean",
     Flag.AMBIGUOUS: "cannot be told apart from another candidate by its index",

@@ -39,7 +39,7 @@ from retdb.science.conversion.typical import REPEATABILITY, Typical
 from retdb.science.ladders.marker_model import MarkerModel
 
 # Raise this when a change alters any conversion or Kováts fit: it is part of cache keys.
-ALGORITHM_VERSION = 4
+ALGORITHM_VERSION = 5
 
 _CHANGE_DOUBT, _BEND_DOUBT = 0.04, 0.15
 # A judgement: how far [K] a simulation may misplace a program against an isothermal run.

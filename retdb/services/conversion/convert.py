@@ -18,6 +18,7 @@ from retdb.services.conversion.batch_conversion import Result
 from retdb.services.conversion.convert_request import ConvertRequest, names_target_phase, target_of
 from retdb.services.conversion.enantiomer_pools import Pools, pools_of
 from retdb.services.conversion.planning import Plan, Target, plan
+from retdb.services.conversion.series_bridge import warn_of_no_bridge
 from retdb.services.equipment.finding_phases import named_phase
 from retdb.services.indexing import index_cache
 from retdb.services.indexing.stored_values import IndexSource
@@ -159,6 +160,7 @@ def _table(inputs: _Inputs) -> pd.DataFrame:
     warn_of_namesakes(frame["compound"][frame["bits"] & Flag.REPEATED_NAME.value > 0])
     if not explain:
         _say_whose_times(planned, frame)
+        warn_of_no_bridge(frame)
     if not explain and (frame["labs"] == 1).any() and not frame["own"].all():
         notices.note(
             "Where all values are from one lab, another lab may differ by more than the sd."

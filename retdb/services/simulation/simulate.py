@@ -160,7 +160,8 @@ def _converted(
             expected = expected[expected["bits"] & unsure.value == 0]
             by_id, ids = expected.set_index("compound_id"), compound_ids[lacking]
             index[lacking] = by_id["retention_index"].reindex(ids)
-            bits[lacking] = by_id["bits"].reindex(ids, fill_value=0) & Flag.EITHER_ENANTIOMER.value
+            shown = Flag.EITHER_ENANTIOMER | Flag.BUILT_IN_ESTERS
+            bits[lacking] = by_id["bits"].reindex(ids, fill_value=0) & shown.value
     return index, bits
 
 
