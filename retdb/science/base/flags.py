@@ -49,6 +49,7 @@ class Flag(enum.IntFlag):
     AMBIGUOUS = enum.auto()
     EITHER_ENANTIOMER = enum.auto()
     ENANTIOMER_UNPROVEN = enum.auto()
+    ESTIMATED_SLOPE = enum.auto()
 
     @property
     def word(self) -> str:
@@ -84,7 +85,7 @@ _MEANINGS = {
     Flag.PREDICTED: "was predicted, not measured",
     Flag.UNREAD_OVEN: "its oven program could not be read, and is kept as text",
     Flag.NAMED_BY_INDEX: "was named by `retdb identify`, so it is no evidence for that name",
-    Flag.NOT_CONVERTED: "its values show no temperature slope, so it is only carried over",
+    Flag.NOT_CONVERTED: "the conditions of its values are unknown, so it is only carried over",
     Flag.UNKNOWN_CONDITIONS: "rests on a value whose temperature or program is unknown",
     Flag.ASSUMED_CONDITIONS: "a usual column size or flow stood in for an unknown one",
     Flag.OTHER_METHOD: "rests on a value by another formula, whose ladder is unknown",
@@ -100,6 +101,7 @@ _MEANINGS = {
     Flag.MIXED_PROGRAMS: "pools several programs, which may shift an index by several units",
     Flag.EITHER_ENANTIOMER: "rests on values of the same compound with another hand, or with none",
     Flag.ENANTIOMER_UNPROVEN: "states a hand that this phase may not show; never accepted",
+    Flag.ESTIMATED_SLOPE: "its values show no temperature slope, so one was estimated; see `route`",
 }
 MEANINGS = {flag.word: meaning for flag, meaning in _MEANINGS.items()}
 

@@ -8,8 +8,9 @@ For one series on one phase:
 3. The target reads off that curve z_eff, the constant z that would elute at the same time, and
    turns it into an index.
 
-Values that were measured under the target conditions are averaged instead, and those that show no
-slope are carried over unchanged. With s the slope [1/K], the result's variance is
+Values that were measured under the target conditions are averaged instead, and those of unknown
+conditions are carried over unchanged. Where the values show no slope, the curve has the compound's
+prior one (`slope_prior`). With s the slope [1/K], the result's variance is
 
     the curve's + (s doubt)² + (0.15 bend)² + (0.04 change)² + scatter² + repeatability² + labs²
 
@@ -68,7 +69,8 @@ class Values:
     """Indices (rows). `setting` is a place in the list of settings, or -1 if unknown.
 
     `kinship` says how near a value's column is to the target's: `pooled_fit.OWN_COLUMN`,
-    `SAME_PHASE` or `OTHER_MAKE`.
+    `SAME_PHASE` or `OTHER_MAKE`. `prior_slope` and `prior_slope_sd` have a row for each compound,
+    in units of z a kelvin, against the markers of the values' series.
     """
 
     compound: Groups
@@ -77,6 +79,8 @@ class Values:
     setting: Ints
     lab: Ints
     kinship: Ints
+    prior_slope: Floats
+    prior_slope_sd: Floats
 
 
 @dataclass(frozen=True)
@@ -114,6 +118,7 @@ def convert_values(
     >>> values = Values(
     ...     compound=Groups(np.zeros(2, int)), index=np.array([776.6, 787.5]), sd=np.zeros(2),
     ...     setting=np.arange(2), lab=np.zeros(2, int), kinship=np.ones(2, int),
+    ...     prior_slope=np.array([0.3]), prior_slope_sd=np.array([0.15]),
     ... )
     >>> alkanes, typical = MarkerModel.of("alkane", "5% phenyl", {}), typical_of("5% phenyl")
     >>> measured = [Setting.at(80), Setting.at(120)]
@@ -138,7 +143,9 @@ def convert_values(
         uncertainty=np.sqrt(at.variance()) / z_per_index,
         bits=at.bits(),
         time_min=at.time_min,
-        slope_per_k=np.where(curves.has_slope, curves.slope_at(at.design) / z_per_index, np.nan),
+        slope_per_k=np.where(
+            curves.has_slope | at.estimated, curves.slope_at(at.design) / z_per_index, np.nan
+        ),
         as_measured=at.as_measured,
         response=response,
         used=curves.used,
@@ -170,7 +177,8 @@ def _observed(
     sd = np.fmax(values.sd, _WHOLE_NUMBER_SD * (values.index % 1 == 0))
     sd = sd * _z_per_index(markers, values.index)
     observed = Observed(
-        values.compound, values.lab, z, sd, terms, isothermal, values.kinship, setting_k
+        *(values.compound, values.lab, z, sd, terms, isothermal, values.kinship, setting_k),
+        *(values.prior_slope, values.prior_slope_sd),
     )
     return observed, doubt_k
 
@@ -209,7 +217,7 @@ class _AtTarget:
     @cached_property
     def design(self) -> Floats:
         """Where each curve is read. One that has no known temperature has only its level."""
-        placed = self.values.compound.any(self.observed.known)[:, None]
+        placed = self.any_used(self.observed.known)[:, None]
         design = self.curves.design(self.response.terms_at(self.z))
         return np.asarray(design * np.where(placed, 1, [1, 0, 0]))
 
@@ -229,7 +237,11 @@ class _AtTarget:
 
     @cached_property
     def carried(self) -> Mask:
-        return ~self.curves.has_slope & ~self.as_measured
+        return ~self.any_used(self.observed.known) & ~self.as_measured
+
+    @cached_property
+    def estimated(self) -> Mask:
+        return ~self.curves.has_slope & ~self.as_measured & ~self.carried
 
     @cached_property
     def index(self) -> Floats:
@@ -254,9 +266,12 @@ class _AtTarget:
 
     @cached_property
     def slope(self) -> Floats:
-        """The curve's [1/K], or a typical one where the values show none."""
+        """The size of the curve's [1/K], with its doubt where the values show none."""
         curves = self.curves
-        return np.where(curves.has_slope, curves.slope_at(self.design), self.typical.slope)
+        doubt = ~curves.has_slope * self.values.prior_slope_sd
+        return np.where(
+            self.carried, self.typical.slope, np.hypot(curves.slope_at(self.design), doubt)
+        )
 
     def variance(self) -> Floats:
         curves = self.curves
@@ -296,9 +311,10 @@ class _AtTarget:
         late = self.time_min > self.target.program.oven.duration_min
         conditions: dict[Flag, Mask] = {
             Flag.NOT_CONVERTED: self.carried,
+            Flag.ESTIMATED_SLOPE: self.estimated,
             Flag.UNKNOWN_CONDITIONS: self.any_used(~self.observed.known) & ~self.as_measured,
             Flag.ASSUMED_CONDITIONS: (self.assumed_k > _ASSUMED_FROM_K) & ~self.carried,
-            Flag.OUTSIDE_RANGE: beyond & simulated,
+            Flag.OUTSIDE_RANGE: beyond & simulated & curves.has_slope,
             Flag.OUTLIER: self.values.compound.any(~curves.used),
             Flag.DISAGREEMENT: scattered | too_steep,
             Flag.OTHER_PHASE: ~self.any_used(self.observed.kinship != OTHER_MAKE),

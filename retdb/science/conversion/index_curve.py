@@ -9,7 +9,8 @@ the small factor q [K²/unit] that `response` defines.
 
 - The offsets are random effects and are integrated out (`pooled_fit`), so that a difference between
   labs is not mistaken for a slope. The column asked for has none; another make has a wider one.
-- Slope and curvature have the normal priors of `Typical`, which steady what the data leave open.
+- The slope's prior is the compound's own (`slope_prior`), with the heavy tails of Student's t, so
+  that values which contradict it prevail. The curvature has the normal prior of `Typical`.
 - The noise is each value's stated sd, and a scatter that is estimated for each compound.
 
 The model is retdb's own, about paper 4's form. The constants here are judgements, made while
@@ -32,16 +33,18 @@ _FREE, _FIXED = 1e3, 1e-4
 _LEAST_SPAN_K = 2.0
 # A curvature shows over this span [K], with a value at least this far inside both ends.
 _SPAN_FOR_CURVATURE_K, _INSIDE_K = 30.0, 5.0
-# As shares of the prior's sd, the slope's sd at which the data have told half of its variance
-# (0.7²), and at which they have told nine tenths.
-_SLOPE_SHOWS, _SLOPE_IS_MEASURED = 0.7, 0.3
+# As shares of the prior's sd: the sd from the data alone at which they count for as much as the
+# prior, and at which they count for nine tenths.
+_SLOPE_SHOWS, _SLOPE_IS_MEASURED = 1.0, 1 / 3
+# The degrees of freedom of the slope's prior: the usual choice for a robust fit.
+_PRIOR_FREEDOM = 4
 # A steep curve also bends more: the share of the typical curvature that a flat one has, and that
 # which each typical slope adds in quadrature.
 _CURVATURE_IF_FLAT, _CURVATURE_PER_SLOPE = 0.4, 1.2
 # The sd between labs is tried from a quarter of the typical one to 128 times that.
 _LAB_FACTORS = 2.0 ** np.arange(-2, 8)
-# Both iterations have settled to well within the noise by then.
-_SCATTER_ROUNDS, _SECOND_ORDER_ROUNDS = 4, 2
+# The iterations have settled to well within the noise by then.
+_SCATTER_ROUNDS, _SECOND_ORDER_ROUNDS, _TAIL_ROUNDS = 4, 2, 8
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,7 @@ class Curves:
     """A row for each compound; but `used` and `weight` have one for each observation.
 
     `parameters` are the level, the slope and the curvature. `span_k` holds the ends of T - T0.
+    `has_slope` says that the slope rests more on the values than on its prior.
     """
 
     basis: Basis
@@ -87,6 +91,7 @@ def fit_curves(observed: Observed, typical: Typical, focus_k: Floats | None = No
     ...     compound=Groups(np.zeros(4, int)), lab=np.array([0, 0, 1, 1]), z=z, sd=np.zeros(4),
     ...     terms=np.c_[shapes(kelvin), np.zeros(4)], isothermal=np.full(4, True),
     ...     kinship=np.ones(4, int), setting_k=kelvin,
+    ...     prior_slope=np.array([0.3]), prior_slope_sd=np.array([0.2]),
     ... )
     >>> fit_curves(observed, typical_of("5% phenyl")).parameters[:, 1].round(2)
     array([0.1])
@@ -107,10 +112,9 @@ def fit_curves(observed: Observed, typical: Typical, focus_k: Floats | None = No
     has_slope = _settle_priors(pool, pool.solve(offset_variance), varied)
     solution = _solve_to_second_order(pool, scatter, offset_variance)
 
-    # A slope that was not measured is taken as zero, and is as uncertain as its prior.
-    solution.covariance[~has_slope] += np.diag([0, typical.slope, typical.curvature]) ** 2
-    solution.parameters[~has_slope, 1:] = 0
+    solution.covariance[~varied] += _covariance_of_priors(pool)[~varied]
     solution.parameters[:, 0] += pool.level
+    solution.parameters[:, 1] += observed.prior_slope
     # A lab's values share its offset, so together they weigh no more than that allows.
     shared = 1 + offset_variance * pool.sums[:, 0, 0]
     return Curves(
@@ -193,18 +197,43 @@ def _offset_variance(pool: Pool, between_labs: Floats) -> Floats:
     return np.asarray(of_lab + pool.typical.make**2 * (kinship == OTHER_MAKE))
 
 
-def _settle_priors(pool: Pool, first: Solution, varied: Mask) -> Mask:
-    """Adapt the priors to a first fit, and return which compounds show a slope.
+def _curvature_factor(slope: Floats, typical: Typical) -> Floats:
+    return np.hypot(_CURVATURE_IF_FLAT, _CURVATURE_PER_SLOPE * slope / typical.slope)
 
-    A slope that is well measured is not drawn towards zero; one that does not show stays there.
+
+def _settle_priors(pool: Pool, first: Solution, varied: Mask) -> Mask:
+    """Adapt the priors to a first fit with wide ones, and return which compounds show a slope.
+
+    Student's t is a normal prior whose variance is (n sd² + <d²>) / (n + 1), with n degrees of
+    freedom and the slope's distance d from the prior one. A well measured slope needs no prior.
     """
-    typical = pool.typical.slope
-    slope, slope_sd = first.parameters[:, 1], np.sqrt(first.covariance[:, 1, 1])
-    pool.prior_sd[:, 2] *= np.hypot(_CURVATURE_IF_FLAT, _CURVATURE_PER_SLOPE * slope / typical)
-    has_slope = varied & (slope_sd < _SLOPE_SHOWS * typical)
-    pool.prior_sd[slope_sd < _SLOPE_IS_MEASURED * typical, 1] = _FREE * typical
-    _hold_level(pool, ~has_slope)
-    return np.asarray(has_slope)
+    observed, first_variance = pool.observed, first.covariance[:, 1, 1]
+    precision = varied * np.maximum(1 / first_variance - 1 / pool.prior_sd[:, 1] ** 2, 0)
+    pull = varied * first.parameters[:, 1] / first_variance
+    variance = stated = observed.prior_slope_sd**2
+    for _ in range(_TAIL_ROUNDS):
+        left = 1 / (precision + 1 / variance)
+        widened = (_PRIOR_FREEDOM * stated + (pull * left) ** 2 + left) / (_PRIOR_FREEDOM + 1)
+        variance = np.maximum(widened, stated)
+    slope = observed.prior_slope + first.parameters[:, 1]
+    pool.prior_sd[:, 2] *= _curvature_factor(slope, pool.typical)
+    measured = precision * variance > _SLOPE_IS_MEASURED**-2
+    pool.prior_sd[:, 1] = np.where(measured, _FREE * pool.typical.slope, np.sqrt(variance))
+    _hold_level(pool, ~varied)
+    return np.asarray(precision * variance > _SLOPE_SHOWS**-2)
+
+
+def _covariance_of_priors(pool: Pool) -> Floats:
+    """What the priors leave open of a curve that is held where its values lie, and nowhere else."""
+    observed, typical = pool.observed, pool.typical
+    steepness = np.hypot(observed.prior_slope, observed.prior_slope_sd)
+    sds = observed.prior_slope_sd, typical.curvature * _curvature_factor(steepness, typical)
+    covariance = np.zeros((len(pool.compound), 3, 3))
+    for term, sd in enumerate(sds, 1):
+        change = np.outer(sd, np.eye(3)[term])
+        change[:, 0] = -sd * pool.compound.mean(pool.design[:, term], pool.weight)
+        covariance += change[:, :, None] * change[:, None, :]
+    return covariance
 
 
 def _solve_to_second_order(pool: Pool, scatter: Floats, offset_variance: Floats) -> Solution:
@@ -213,7 +242,7 @@ def _solve_to_second_order(pool: Pool, scatter: Floats, offset_variance: Floats)
     q = np.nan_to_num(pool.observed.terms[:, Q_TERM])
     for _ in range(_SECOND_ORDER_ROUNDS):
         p = solution.parameters[pool.compound.of]
-        slope = p[:, 1] + p[:, 2] * pool.design[:, 1]
+        slope = pool.observed.prior_slope[pool.compound.of] + p[:, 1] + p[:, 2] * pool.design[:, 1]
         pool.y = plain + q * slope**2
         pool.weigh(scatter)
         solution = pool.solve(offset_variance)

@@ -1,7 +1,8 @@
 """The least squares behind `index_curve`, for all compounds at once.
 
-For one compound, with y = z less its median, rows d = (1, T - T0, (T - T0)² / 2), weights w and
-parameters p = (level, slope, curvature), a lab's offset of variance τ² is integrated out by taking
+For one compound, with y = z less its median and its prior slope's share, rows
+d = (1, T - T0, (T - T0)² / 2), weights w and parameters p = (level, slope less the prior one,
+curvature), a lab's offset of variance τ² is integrated out by taking
 
     Σ w d dᵀ - τ² / (1 + τ² Σ w) (Σ w d)(Σ w d)ᵀ
 
@@ -33,7 +34,8 @@ class Observed:
     """Values of z (rows). `terms` are those of `Response`, and NaN under unknown conditions.
 
     `kinship` is OWN_COLUMN, SAME_PHASE or OTHER_MAKE. `setting_k` is the temperature at which the
-    compound's median z migrates under each value's conditions.
+    compound's median z migrates under each value's conditions. `prior_slope` and its sd [1/K] have
+    a row for each compound.
     """
 
     compound: Groups
@@ -44,6 +46,8 @@ class Observed:
     isothermal: Mask
     kinship: Ints
     setting_k: Floats
+    prior_slope: Floats
+    prior_slope_sd: Floats
 
     @property
     def known(self) -> Mask:
@@ -77,7 +81,8 @@ class Pool:
         self.basis = Basis(REFERENCE_K * np.exp(mean_log), kovats=focus_k is None)
         self.design = self.basis.design(observed.terms, self.compound.of)
         self.level = self.compound.median(observed.z)
-        self.y = observed.z - self.level[self.compound.of]
+        expected = observed.prior_slope[self.compound.of] * self.design[:, 1]
+        self.y = observed.z - self.level[self.compound.of] - expected
         vague = ~self.known * (typical.slope * UNKNOWN_CONDITIONS_K) ** 2
         self.variance = np.maximum(np.nan_to_num(observed.sd), REPEATABILITY) ** 2 + vague
         if focus_k is not None:
@@ -85,6 +90,8 @@ class Pool:
         self.used = np.ones(len(self.y), dtype=bool)
         priors = [_LEVEL_SD, typical.slope, typical.curvature]
         self.prior_sd = np.tile(priors, (len(self.compound), 1))
+        # At first the prior is wide, or an unusual slope would pass for scatter or an outlier.
+        self.prior_sd[:, 1] = np.maximum(typical.slope, observed.prior_slope_sd)
         self.weigh(np.zeros(len(self.compound)))
 
     def _error_of_form(self, focus_k: Floats) -> Floats:
@@ -111,6 +118,7 @@ class Pool:
         >>> observed = Observed(
         ...     Groups(np.zeros(4, int)), np.array([0, 0, 1, 1]), z, np.zeros(4),
         ...     np.c_[shapes(kelvin), np.zeros(4)], np.full(4, True), np.ones(4, int), kelvin,
+        ...     prior_slope=np.zeros(1), prior_slope_sd=np.full(1, 0.4),
         ... )
         >>> solution = Pool(observed, typical_of("5% phenyl"), None).solve(1e4)
         >>> solution.offsets.round(1), solution.parameters[:, 1].round(2)

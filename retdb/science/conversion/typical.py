@@ -1,6 +1,7 @@
 """What is typical of an index on a class of phases: the priors of `index_curve`.
 
-All are standard deviations about zero, in n-alkane units. They are estimates, and were not fitted.
+All are standard deviations, in n-alkane units. They are estimates, and were not fitted. `slope` is
+wide enough for any compound; `slope_prior` says what to expect of a particular one.
 """
 
 from dataclasses import dataclass

@@ -13,9 +13,11 @@ from retdb.science.conditions.units import ZERO_CELSIUS_K
 from retdb.science.conversion.converted_index import Converted, Values, convert_values
 from retdb.science.conversion.pooled_fit import OWN_COLUMN, SAME_PHASE
 from retdb.science.conversion.setting import Setting
+from retdb.science.conversion.slope_prior import LEAST_SD, prior_slopes
 from retdb.science.conversion.typical import typical_of
 from retdb.science.ladders.marker_model import MarkerModel
 from retdb.services.common import frames
+from retdb.services.conversion import compound_shapes
 from retdb.services.conversion.evidence import Evidence
 from retdb.services.conversion.ladder_times import LadderTimes
 from retdb.services.lookup.namesakes import namesake_numbers
@@ -72,18 +74,23 @@ def _distinct(groups: Groups, keys: Any, rows: Mask) -> Floats:
     return Groups(groups.of[pairs.first]).sum(pairs.any(rows))
 
 
-def _route(batch: Batch, flags: int, temperatures: int, programs: int, as_measured: bool) -> str:
+def _route(
+    batch: Batch, flags: int, temperatures: int, programs: int, as_measured: bool, slope: str
+) -> str:
     if as_measured:
         return "as measured under these conditions"
     if flags & Flag.NOT_CONVERTED:
         return "carried over unchanged"
-    if not programs and batch.target.isothermal_k is not None:
+    estimated = flags & Flag.ESTIMATED_SLOPE
+    simulated = programs or batch.target.isothermal_k is None
+    if not simulated and not estimated:
         return f"{'Kováts fit' if temperatures > 2 else 'line'} over {temperatures} temperatures"
     parts = [
         counted(n, kind) for n, kind in ((temperatures, "temperature"), (programs, "program")) if n
     ]
     markers = "measured" if batch.markers.measured else "built-in"
-    return f"I(T) from {listing(parts)}, simulated with {markers} marker models"
+    curve = f"I(T) from {listing([*parts, slope] if estimated else parts)}"
+    return f"{curve}, simulated with {markers} marker models" if simulated else curve
 
 
 def _sources(groups: Groups, sources: pd.Series, used: Mask) -> list[str]:
@@ -104,19 +111,23 @@ def _used_ids(values: pd.DataFrame, groups: Groups, used: Mask) -> pd.Series:
 
 def convert_batch(batch: Batch, evidence: Evidence, values: pd.DataFrame) -> Result:
     values, groups = _by_peak(_best_kind(values))
-    done = convert_values(
-        _as_arrays(batch, values, groups),
-        evidence.settings,
-        batch.target,
-        batch.markers,
-        typical_of(batch.phase_class),
-    )
+    shapes = compound_shapes.of_groups(evidence.shapes, values, groups)
+    done = _converted(batch, evidence, _as_arrays(batch, values, groups, shapes))
+    # Looking a structure up takes seconds, so it waits until a result is seen to need one.
+    estimated = done.bits & Flag.ESTIMATED_SLOPE.value > 0
+    if (more := compound_shapes.with_looked_up(shapes, estimated)) is not None:
+        shapes, done = more, _converted(batch, evidence, _as_arrays(batch, values, groups, more))
     records = values.assign(
         effective_c=done.value_k - ZERO_CELSIUS_K,
         weight_percent=100 * done.weight / groups.sum(done.weight)[groups.of],
         bits=values["bits"] | ~done.used * Flag.OUTLIER.value,
     )
-    return Result(batch, done, _compounds(batch, values, groups, done), records)
+    return Result(batch, done, _compounds(batch, values, groups, done, shapes), records)
+
+
+def _converted(batch: Batch, evidence: Evidence, values: Values) -> Converted:
+    typical = typical_of(batch.phase_class)
+    return convert_values(values, evidence.settings, batch.target, batch.markers, typical)
 
 
 def _by_peak(values: pd.DataFrame) -> tuple[pd.DataFrame, Groups]:
@@ -133,12 +144,16 @@ def _on_own_column(batch: Batch, values: pd.DataFrame) -> Mask:
     )
 
 
-def _as_arrays(batch: Batch, values: pd.DataFrame, groups: Groups) -> Values:
+def _as_arrays(batch: Batch, values: pd.DataFrame, groups: Groups, shapes: pd.DataFrame) -> Values:
     other_make = (values["phase"].fillna("") != (batch.phase or "")).to_numpy()
     kinship = np.where(_on_own_column(batch, values), OWN_COLUMN, SAME_PHASE + other_make)
     keys = ("retention_index", "uncertainty", "setting", "lab")
     index, sd, setting, lab = (values[key].to_numpy() for key in keys)
-    return Values(groups, index, sd, setting, lab, kinship)
+    z, skeletons = batch.markers.rough_z(groups.median(index)), compound_shapes.skeletons(shapes)
+    slope, slope_sd = prior_slopes(skeletons, z, batch.phase_class, batch.series, batch.markers)
+    member = compound_shapes.are_members(shapes, batch.series)
+    prior = np.where(member, 0, slope), np.where(member, LEAST_SD, slope_sd)
+    return Values(groups, index, sd, setting, lab, kinship, *prior)
 
 
 def _flags(values: pd.DataFrame, groups: Groups, done: Converted) -> Ints:
@@ -149,7 +164,12 @@ def _flags(values: pd.DataFrame, groups: Groups, done: Converted) -> Ints:
 
 
 def _routes(
-    batch: Batch, values: pd.DataFrame, groups: Groups, done: Converted, bits: Ints
+    batch: Batch,
+    values: pd.DataFrame,
+    groups: Groups,
+    done: Converted,
+    bits: Ints,
+    shapes: pd.DataFrame,
 ) -> list[str]:
     """For each compound, in words, how its index came about."""
     known, setting = done.used & ~np.isnan(done.value_k), values["setting"].to_numpy()
@@ -157,7 +177,12 @@ def _routes(
     programs = _distinct(groups, setting, known & ~done.isothermal).astype(int)
     recomputed = groups.any((done.weight > 0) & values["recomputed"].to_numpy())
     kinds = zip(
-        bits.tolist(), temperatures.tolist(), programs.tolist(), done.as_measured, strict=True
+        bits.tolist(),
+        temperatures.tolist(),
+        programs.tolist(),
+        done.as_measured,
+        compound_shapes.slopes_in_words(shapes),
+        strict=True,
     )
     return [
         "recomputed on a contiguous ladder, then " * bool(again) + _route(batch, *kind)
@@ -165,11 +190,13 @@ def _routes(
     ]
 
 
-def _compounds(batch: Batch, values: pd.DataFrame, groups: Groups, done: Converted) -> pd.DataFrame:
+def _compounds(
+    batch: Batch, values: pd.DataFrame, groups: Groups, done: Converted, shapes: pd.DataFrame
+) -> pd.DataFrame:
     first, bits = values.iloc[groups.first], _flags(values, groups, done)
     marker = first["marker"].to_numpy()
     index = np.where(marker, first["reported"], done.index)
-    routes = np.array(_routes(batch, values, groups, done, bits), dtype=object)
+    routes = np.array(_routes(batch, values, groups, done, bits, shapes), dtype=object)
     sources = values["source"].mask(values["marker"], "a marker")
     compounds = frames.from_columns(
         {

@@ -16,6 +16,7 @@ from retdb.science.conversion.setting import Setting
 from retdb.science.indices.index_types import INDEX_TYPES, NORMAL_ALKANE
 from retdb.science.indices.indexing import IndexOptions, Indices
 from retdb.services.common import frames
+from retdb.services.conversion.compound_shapes import shapes_of
 from retdb.services.conversion.recomputing import StandardIndices
 from retdb.services.conversion.stored_settings import Settings
 from retdb.services.indexing.stored_values import BOTH, frame_of
@@ -43,11 +44,13 @@ class Evidence:
 
     Its `setting` is a place in `settings`, or -1. Values of one `lab` share their offset.
     Those that are `alike` rest on the same estimated markers as the run that was left out, and
-    their uncertainty is that against this run.
+    their uncertainty is that against this run. `shapes` is what their compounds' slopes are
+    estimated from.
     """
 
     values: pd.DataFrame
     settings: list[Setting]
+    shapes: pd.DataFrame
 
 
 def named_values(session: Session, filters: Filters, without: Run | None = None) -> pd.DataFrame:
@@ -114,7 +117,7 @@ def gather(session: Session, filters: Filters, fill: str, without: Run | None = 
     )
     values["setting"] = np.array(places, dtype=np.int64)[group]
     values["lab"] = frames.group_numbers(labs)
-    return Evidence(values, settings)
+    return Evidence(values, settings, shapes_of(session, values))
 
 
 def _discount_common_estimates(

@@ -156,7 +156,7 @@ def _converted(
         with notices.held_back():
             expected = on_run_conditions(cached, choice.column, choice.program, series, choice.run)
         if len(expected):
-            unsure = Flag.NOT_CONVERTED | Flag.REPEATED_NAME
+            unsure = Flag.NOT_CONVERTED | Flag.ESTIMATED_SLOPE | Flag.REPEATED_NAME
             expected = expected[expected["bits"] & unsure.value == 0]
             by_id, ids = expected.set_index("compound_id"), compound_ids[lacking]
             index[lacking] = by_id["retention_index"].reindex(ids)

@@ -79,11 +79,12 @@ def test_there_and_back_returns_the_start(gc):
     assert back == pytest.approx(list(start.values()), abs=0.2)
 
 
-def test_a_lone_value_is_only_carried_over(archive):
+def test_a_lone_value_is_converted_only_if_its_conditions_are_known(archive):
     publish(archive, [("x", 60, 1000), ("y", None, 1100)])
     near, far = (archive.convert(to_temperature=celsius) for celsius in (70, 200))
-    assert list(far["retention_index"]) == pytest.approx([1000, 1100])
-    assert list(far["flags"]) == [["not-converted"], ["not-converted", "unknown-conditions"]]
+    assert 1000 < near["retention_index"][0] < far["retention_index"][0]
+    assert far["retention_index"][1] == pytest.approx(1100)
+    assert list(far["flags"]) == [["estimated-slope"], ["not-converted", "unknown-conditions"]]
     assert far["uncertainty"][0] > 10 * near["uncertainty"][0] > 10
 
 

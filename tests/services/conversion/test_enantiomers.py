@@ -60,6 +60,7 @@ class TestConvert:
         values = [(80, 1020.2), (100, 1027.1), (120, 1036.4)]
         for name, source, value in zip((PLUS, MINUS, PLAIN), "aab", values, strict=True):
             publish(archive, [(name, *value), ("x", *value)], source)
+        archive.compound_edit("x", smiles="CC1=CCC(CC1)C(C)=C")
         rows = archive.convert().set_index("compound")
         for key in ("retention_index", "uncertainty", "slope_per_k", "n"):
             assert list(rows[key]) == pytest.approx([rows[key]["x"]] * 4)

@@ -33,8 +33,8 @@ def test_an_export_does_not_take_the_receivers_program(lab, receiver, ending):
     assert (stored.oven, stored.source) == (OVEN, "Lab A")
     assert pd.isna([stored.column, stored.program]).all()
     [converted] = receiver.convert(to_column="gc1", to_program="ramp").itertuples()
-    assert "not-converted" in converted.flags
-    assert converted.uncertainty > 3
+    assert "estimated-slope" in converted.flags
+    assert converted.uncertainty > 2
 
 
 @pytest.mark.parametrize("ovens", [[OVEN], [OVEN, "40 C, 8 C/min"]])
@@ -62,7 +62,7 @@ def test_pressures_travel_too(lab, receiver, ending, settings):
     arrived = receiver.program_show(receiver.query()["program"][0])
     pd.testing.assert_frame_equal(*(x.drop(columns=["name", "notes"]) for x in (arrived, sent)))
     [converted] = receiver.convert(to_column="gc1", to_program="ramp").itertuples()
-    assert "not-converted" in converted.flags
+    assert "estimated-slope" in converted.flags
     assert converted.uncertainty > 1
 
 
