@@ -17,7 +17,7 @@ from retdb.science.base.arrays import Floats, Mask
 from retdb.science.base.groups import Groups
 from retdb.science.conversion.skeleton import Skeleton
 from retdb.science.conversion.slope_prior import Knowledge, knowledge_of, of_homologue
-from retdb.science.ladders.homologue_names import bare_carbon, recognise
+from retdb.science.ladders.homologue_names import Homologue, bare_carbon, recognise
 from retdb.science.ladders.series import SERIES
 from retdb.services.compounds.identity import derivative_of
 from retdb.services.compounds.skeletons import skeleton_of
@@ -39,6 +39,8 @@ _LABEL = re.compile(
     rf"|(?:{'|'.join(_ANY_SUBSTANCE)})(?:[\W_]*\d.*|[\W_]+[a-z]{{1,3}})?",
     re.IGNORECASE,
 )
+# An unsaturated methyl ester, such as C18:2n6c. Its skeleton is that of the saturated one.
+_SHORTHAND = re.compile(r"c?([1-4]\d):[1-6](?!\d)(?:cis|trans|[\s\d,()nωwΔctez-])*", re.I)
 _SLOPES = {
     Knowledge.STRUCTURE: "a slope estimated from its structure",
     Knowledge.FORMULA: "a slope estimated from its formula",
@@ -76,8 +78,10 @@ def shapes_of(session: Session, values: pd.DataFrame) -> pd.DataFrame:
 
 
 def _says_nothing(name: str) -> bool:
-    """C12 and C16:0 look like labels, but name homologues."""
-    return is_label(name) and (name.lower().startswith(_ANY_SUBSTANCE) or not recognise(name))
+    """C12 and C18:1 look like labels, but name chains."""
+    if name.lower().startswith(_ANY_SUBSTANCE):
+        return is_label(name)
+    return is_label(name) and not (recognise(name) or _SHORTHAND.fullmatch(name))
 
 
 def _shape(compound: Compound) -> dict[str, Any]:
@@ -86,6 +90,12 @@ def _shape(compound: Compound) -> dict[str, Any]:
     if homologue and structure.structure_source != "stated":
         family = "any" if bare_carbon(compound.name) else homologue.family
         return of_homologue(homologue)._asdict() | {"family": family}
+    if (
+        structure == Structure()
+        and not derivative
+        and (ester := _SHORTHAND.fullmatch(compound.name))
+    ):
+        return of_homologue(Homologue("fame", int(ester[1])))._asdict()
     shape = skeleton_of(structure, derivative)._asdict()
     if homologue and shape["atoms"] == of_homologue(homologue).atoms:
         shape["family"] = homologue.family

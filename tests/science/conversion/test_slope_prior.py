@@ -1,14 +1,19 @@
 """Estimated slopes against measured ones, each from a fit without the compounds that judge it."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from rdkit import Chem
 
 from benchmarks import fit_slopes
 from retdb.formats.names import dictionary
+from retdb.formats.names.meaning import meaning_of
 from retdb.science.conversion import slope_prior
 from retdb.science.conversion.skeleton import of_smiles
 from retdb.science.conversion.slope_prior import Knowledge
+from retdb.science.elution import retention_model
+from retdb.science.ladders.marker_model import continued
+from retdb.services.compounds import molecules
 
 
 @pytest.fixture(scope="module")
@@ -90,3 +95,35 @@ def test_the_reader_counts_as_rdkit_does():
             len(molecule.GetSubstructMatches(hydroxyl)),
             sum(max(atom.GetDegree() - 2, 0) for atom in atoms if atom.GetSymbol() != "Si"),
         ), smiles
+
+
+def test_wax_against_the_ketones(measures, shared, slopes):
+    """These models have no n-alkanes, so the 2-alkanones stand in, at model-labelled indices."""
+    table = pd.read_csv(shared / "measured/models_many_phases.csv", index_col="Name")
+    table = table.query("Source == 'RPE' and Phase == 'Stabilwax'")
+    fitted = fit_slopes.fitted(slopes[~slopes["cas"].isin(table["CAS"])])
+    celsius, theta, dcp = table[["Tchar", "thetachar", "DeltaCp"]].to_numpy().T
+    kelvin = celsius + 273.15
+    models = retention_model.from_characteristic(kelvin, theta, dcp)
+    ketones = table.index.get_indexer(
+        [f"2-{n}ecanone" for n in ("D", "Und", "Dod", "Trid", "Pentad")]
+    )
+    ladder, rows = np.array([1495.0, 1600, 1705, 1810, 2020]), []
+    for place, (name, cas) in enumerate(table["CAS"].items()):
+        logs = retention_model.ln_k(models, kelvin[place] - np.array([[30, 0]])).T
+        cool, warm = (continued(each[[place]], each[ketones], ladder)[0] for each in logs)
+        if 1350 < cool < 2150 and place not in ketones:
+            known = meaning_of(name).entry
+            smiles = (known and known.smiles) or molecules.looked_up(name, cas, None).smiles
+            rows.append((smiles, (cool + warm) / 2, (warm - cool) / 30))
+    rows = pd.DataFrame(rows, columns=["smiles", "retention_index", "against_ketones"])
+    chains = np.array([of_smiles("CC(=O)" + "C" * n) for n in (8, 9, 10, 11, 13)])
+    theirs, _ = slope_prior.against_alkanes(chains, ladder, "wax", fitted)
+    rows["slope_per_k"] = rows["against_ketones"] + np.interp(
+        rows["retention_index"], ladder, theirs
+    )
+    found = figures([judged(rows, fitted, Knowledge.STRUCTURE, "wax")])
+    zero = rows["against_ketones"].abs().mean()
+    measures("Stabilwax, against the 2-alkanones", n=len(rows), **found, as_zero=zero)
+    assert found["error"] < zero
+    assert found["within_2_sd"] >= 0.9
