@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 
 import retdb
-from benchmarks import archive, calculation, conversion, names, simulation
+from benchmarks import archive, calculation, conversion, library, names, simulation
 
 GROUPS = {
     "calc": calculation.against_riassigner,
@@ -22,6 +22,7 @@ GROUPS = {
     "simulate": simulation.simulating,
     "fit": simulation.fitting,
     "convert": conversion.scaling,
+    "library": library.identifying,
 }
 
 

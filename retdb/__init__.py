@@ -11,7 +11,7 @@ from retdb.errors import ArchiveError, InputError, RetdbError
 if TYPE_CHECKING:
     from retdb.archive import Archive
     from retdb.science.ladders.hold_up import estimate_hold_up
-    from retdb.services.files.calc import calc
+    from retdb.services.calculator.calc import calc
     from retdb.services.files.inspection import inspect
     from retdb.services.indexing.array_functions import (
         check_ladder,
@@ -35,7 +35,7 @@ __all__ = [
 
 _HOMES = {
     "Archive": "archive",
-    "calc": "services.files.calc",
+    "calc": "services.calculator.calc",
     "check_ladder": "services.indexing.array_functions",
     "compare_methods": "services.indexing.array_functions",
     "estimate_hold_up": "science.ladders.hold_up",

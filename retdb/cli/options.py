@@ -130,3 +130,8 @@ SkipBadRows = Annotated[
     switch("--skip-bad-rows", "Leave out rows and runs that cannot be read, and store the rest."),
 ]
 Again = Annotated[bool, switch("--again", "Store a file that is already imported once more.")]
+
+CandidateWindow = Annotated[
+    float | None, option("W", "A candidate's largest difference. Default: three sd.", "--window")
+]
+CandidateLimit = Annotated[int, option("N", "Candidates for each peak. Default: 3.", "--limit")]

@@ -23,7 +23,8 @@ _STAND_INS = {"\n": "\u2028", "\r": "\u2029"}
 @dataclass(frozen=True)
 class ReadOptions:
     """`headers` maps a field to the header that holds it. The two `_option` names are the flags
-    that a message should offer, which differ between a peak table and its ladder."""
+    that a message should offer, which differ between a peak table and its ladder.
+    `with_identifiers` reads formulas and the like, even where only the retention is asked for."""
 
     headers: Mapping[str, str] = field(default_factory=dict)
     time_unit: str | None = None
@@ -34,6 +35,7 @@ class ReadOptions:
     sheet: str | int | None = None
     signal: str | int | None = None
     kind: str = "peaks"
+    with_identifiers: bool = False
 
     @property
     def sheet_option(self) -> str:

@@ -16,7 +16,14 @@ BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re
 
 @pytest.mark.parametrize(
     "page",
-    ["README.md", "docs/tutorial.md", "docs/converting.md", "docs/names.md", "docs/python.md"],
+    [
+        "README.md",
+        "docs/tutorial.md",
+        "docs/converting.md",
+        "docs/names.md",
+        "docs/python.md",
+        "docs/library.md",
+    ],
 )
 def test_a_page_runs_as_it_is_written(cli, write, page):
     """A text block must be part of what the commands before it printed."""

@@ -28,6 +28,14 @@ def installed(tmp_path):
     return lambda *arguments: python("-m", "retdb", *arguments, env=environment)
 
 
+def test_the_library_is_in_the_wheel_with_its_credits(installed, tmp_path):
+    installed("init")
+    assert json.loads(installed("library", "load", "--format", "json").stdout)[0]["values"] > 3000
+    (about,) = (tmp_path / "site").glob("*.dist-info")
+    assert "CC-BY-4.0" in (about / "METADATA").read_text("utf-8")
+    assert (about / "licenses/retdb/library/papers.tsv").exists()
+
+
 def test_a_papers_table_and_its_pasted_oven_are_converted(shared, installed):
     table = shared / "literature" / "tables" / "PMC5622382_table1.html"
     column = "HP-5MS (30 m x 0.25 mm i.d., 0.25 um film)"

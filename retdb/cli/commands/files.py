@@ -1,7 +1,7 @@
 """retdb calc and inspect."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -10,13 +10,16 @@ from retdb.cli.console import progress_bar
 from retdb.cli.twins import twin
 from retdb.cli.view import View, view
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 commands = typer.Typer()
 
 
 def _without_a_frame(options: dict[str, Any]) -> None:
     """Importing pandas would take longer than all the rest of a small `calc`."""
     from retdb.cli.results import print_csv
-    from retdb.services.files.calc import calculated
+    from retdb.services.calculator.calc import calculated
 
     with progress_bar():
         result = calculated(**options)
@@ -24,10 +27,20 @@ def _without_a_frame(options: dict[str, Any]) -> None:
         print_csv(result.write_delimited)
 
 
+def _view(frame: "pd.DataFrame") -> View:
+    """Without --identify, the last column is the uncertainty."""
+    if frame.columns[-1] == "uncertainty":
+        return View(as_typed=True)
+    return view(
+        "run peak time_min compound retention_index candidate probability delta flags", shared="run"
+    )
+
+
 @twin(
     commands,
     "retdb calc peaks.csv --ladder alkanes.csv -o indexed.csv",
-    shows=View(as_typed=True),
+    "retdb calc peaks.csv --ladder alkanes.csv --identify --phase DB-5",
+    shows=_view,
     shortcut=_without_a_frame,
 )
 def calc(
@@ -35,6 +48,14 @@ def calc(
     ladder: Annotated[
         Path, o.option("FILE", "The markers, run under the same conditions.", "--ladder")
     ],
+    identify: Annotated[
+        bool, o.switch("--identify", "Add candidates from the reference library.")
+    ] = False,
+    phase: Annotated[
+        str | None, o.option("NAME", "For --identify: the phase; may hold sizes.", "--phase")
+    ] = None,
+    window: o.CandidateWindow = None,
+    limit: o.CandidateLimit = 3,
     method: o.Method = "auto",
     fill: o.Fill = "none",
     use_markers: o.UseMarkers = None,
@@ -73,7 +94,7 @@ def calc(
         o.option("FILE", "Write .csv, .tsv, .xlsx, .json, .parquet or .msp.", "--output", "-o"),
     ] = None,
 ) -> None:
-    """Add indices to a peak table. Needs no archive."""
+    """Add indices, or candidates, to a peak table. Needs no archive."""
 
 
 @twin(

@@ -29,7 +29,7 @@ from retdb.science.conditions.units import TEMPERATURE, ZERO_CELSIUS_K, Dimensio
 from retdb.text import MAX_NAME_LENGTH, counted, listing, one_of, quoted
 
 SAMPLE_ROWS = 2000
-_BESIDE_THE_NAME = ("cas", "inchikey", "derivative", *DETAILS)
+BESIDE_THE_NAME = ("cas", "inchikey", "derivative", *DETAILS)
 _NOUNS = {
     "cas": "CAS number",
     "inchikey": "InChIKey",
@@ -39,7 +39,7 @@ _NOUNS = {
 }
 _NOT_NUMBERS = (
     "compound",
-    *_BESIDE_THE_NAME,
+    *BESIDE_THE_NAME,
     "run",
     "replicate",
     "source",
@@ -297,10 +297,10 @@ class Cells:
             self.warn(
                 f"the names under '{named.text}' are numbers. Check that they are no row numbers."
             )
-        if not self.headings.keys() & {"compound", *_BESIDE_THE_NAME}:
+        if not self.headings.keys() & {"compound", *BESIDE_THE_NAME}:
             return [Identity()] * len(self)
         names, cells = self.texts("compound", name_or_none), self._as_printed("compound")
-        if not self.table.originals and not self.headings.keys() & _BESIDE_THE_NAME:
+        if not self.table.originals and not self.headings.keys() & BESIDE_THE_NAME:
             read = dict(zip(cells, names, strict=True))
             distinct = dict(zip(read, map(identity_of, read.values(), read), strict=True))
             return list(map(distinct.__getitem__, cells))

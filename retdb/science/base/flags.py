@@ -50,6 +50,7 @@ class Flag(enum.IntFlag):
     EITHER_ENANTIOMER = enum.auto()
     ENANTIOMER_UNPROVEN = enum.auto()
     ESTIMATED_SLOPE = enum.auto()
+    ASSUMED_OVEN = enum.auto()
 
     @property
     def word(self) -> str:
@@ -88,6 +89,7 @@ _MEANINGS = {
     Flag.NOT_CONVERTED: "the conditions of its values are unknown, so it is only carried over",
     Flag.UNKNOWN_CONDITIONS: "rests on a value whose temperature or program is unknown",
     Flag.ASSUMED_CONDITIONS: "a usual column size or flow stood in for an unknown one",
+    Flag.ASSUMED_OVEN: "the standard program stood in for an unknown oven",
     Flag.OTHER_METHOD: "rests on a value by another formula, whose ladder is unknown",
     Flag.DISAGREEMENT: "its values disagree strongly, and may be of different compounds",
     Flag.NO_BRIDGE: "no markers around it are known on both series",

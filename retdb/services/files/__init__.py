@@ -1,1 +1,1 @@
-"""Files without an archive: `calc`, `inspect`, and the reading that imports share."""
+"""Files without an archive: `inspect`, their indices, and the reading that imports share."""

@@ -1,7 +1,7 @@
 """The result of `calc`. From CSV to CSV it does without pandas, which is slow to import."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TextIO
@@ -34,12 +34,12 @@ def _index_text(index: float) -> str:
     return "" if np.isnan(index) else re.sub(r"\.0000$|(?<=\.\d)000$|00$", "", f"{index:.4f}")
 
 
-def free_keys(headers: Iterable[Any]) -> list[Any]:
+def free_keys(headers: Iterable[Any], results: Container[str] = RESULTS) -> list[Any]:
     """A header that is taken gets a suffix, so that no column is lost."""
     keys: dict[Any, None] = {}
     for header in headers:
         key, copy = header, 0
-        while key in keys or key in RESULTS:
+        while key in keys or key in results:
             copy += 1
             key = f"{header}_input" + (f"_{copy}" if copy > 1 else "")
         keys[key] = None

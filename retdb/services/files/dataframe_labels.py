@@ -7,6 +7,7 @@ import pandas as pd
 
 from retdb.errors import InputError
 from retdb.formats.source import HeaderMap, header_map
+from retdb.science.base.arrays import Ints
 from retdb.science.base.flags import Flag
 from retdb.services.common import frames
 from retdb.services.files.calc_output import RESULTS, Calculated, free_keys
@@ -21,14 +22,19 @@ def with_text_labels(peaks: pd.DataFrame, map: HeaderMap) -> tuple[pd.DataFrame,
     return peaks.rename(columns=lambda label: texts[str(label)]), headers
 
 
-def with_results(peaks: pd.DataFrame, calculated: Calculated) -> pd.DataFrame:
-    """A row that holds no peak, such as an empty one or a total, stays without an index."""
-    positions = np.array(calculated.rows) - peaks.columns.nlevels - 1
+def positions_in(peaks: pd.DataFrame, calculated: Calculated) -> Ints:
+    positions: Ints = np.array(calculated.rows) - peaks.columns.nlevels - 1
     if positions.min() < 0 or positions.max() >= len(peaks):
         raise InputError(
             "The rows of the DataFrame cannot be told from its header. Give its columns plain "
             "names, such as 'compound' and 'rt'."
         )
+    return positions
+
+
+def with_results(peaks: pd.DataFrame, calculated: Calculated) -> pd.DataFrame:
+    """A row that holds no peak, such as an empty one or a total, stays without an index."""
+    positions = positions_in(peaks, calculated)
     if len(np.unique(positions)) < len(positions):  # Several peaks in a row, as in times by run
         return calculated.frame().set_axis(peaks.index[positions])
     (index, sd), bits = np.full((2, len(peaks)), np.nan), np.full(len(peaks), Flag.NOT_DETECTED)

@@ -43,12 +43,12 @@ def index_rows(
     (index, sd), bits = np.full((2, count), np.nan), np.zeros(count, dtype=np.int64)
     with notices.held_back() as remarks:  # They would only mislead, if a ladder is refused.
         for run in read.runs:
-            indices = _index_run(run, _ladder_for(run, ladders), how)
+            indices = _index_run(run, ladder_for(run, ladders), how)
             index[run.positions] = np.where(run.bad, np.nan, indices.index)
             sd[run.positions] = np.where(run.bad, np.nan, indices.uncertainty)
             bits[run.positions] = np.where(run.bad, Flag.BAD_ROW, indices.flags)
     for standards in ladders:
-        if served := [run.retention for run in read.runs if _ladder_for(run, ladders) is standards]:
+        if served := [run.retention for run in read.runs if ladder_for(run, ladders) is standards]:
             require_overlap(served, standards.usable().ladder(how.series)[0], how.conditions.oven)
     notices.replay(remarks)
     time_units.say_minutes_assumed(read.runs)
@@ -56,7 +56,7 @@ def index_rows(
     return index, bits, sd
 
 
-def _ladder_for(run: Peaks, ladders: list[Peaks]) -> Peaks:
+def ladder_for(run: Peaks, ladders: list[Peaks]) -> Peaks:
     if len(ladders) == 1:
         return ladders[0]
     for ladder in ladders:

@@ -2,6 +2,8 @@
 
 import re
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from retdb import InputError
@@ -61,3 +63,20 @@ def test_a_group_can_be_left_out(folder, archive, location):
     assert len(rows) < (whole["group"] != "75").sum()
     loading.load(Database(location), build_library.as_file(rows))
     assert len(archive.query()) == len(rows)
+
+
+@pytest.mark.parametrize(
+    ("phase_class", "usual", "far"), [("5% phenyl", 3.5, 13), ("wax", 18, 11), ("dimethyl", 3, 0)]
+)
+def test_how_far_a_value_lies_from_the_other_groups(phase_class, usual, far, measures):
+    rows = pd.read_csv(shipped.VALUES)
+    rows = rows[[known_phase(each).phase_class == phase_class for each in rows["phase"]]]
+    distances = []
+    for _, values in rows.groupby("compound"):
+        medians = values.groupby("group")["retention_index"].median()
+        for own in values.itertuples() if len(medians) > 2 else ():
+            distances.append(abs(own.retention_index - medians.drop(own.group).median()))
+    median, high = np.quantile(distances, [0.5, 0.95])
+    measures(f"the library on {phase_class}", median=median, percentile_95=high)
+    assert median == pytest.approx(usual, abs=0.5)
+    assert sum(each > 100 for each in distances) == far

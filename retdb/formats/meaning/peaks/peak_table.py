@@ -11,7 +11,7 @@ import numpy as np
 from retdb.formats.choice import chosen
 from retdb.formats.grids.shapes import carried_down
 from retdb.formats.grids.table import Label, NoHeaderError, Table, headers_of
-from retdb.formats.meaning.cells import Cells
+from retdb.formats.meaning.cells import BESIDE_THE_NAME, Cells
 from retdb.formats.meaning.headers import Heading
 from retdb.formats.meaning.identity import Identity
 from retdb.formats.meaning.own_columns import flag_columns, flagged, named_by_index
@@ -86,6 +86,8 @@ def peaks_in(
     if retention_only:
         needed: tuple[str, ...] = (axis, "sd", "run", "replicate", "sample")
         needed += ("compound",) * (len(roles.get("compound", ())) == 1)
+        if options.with_identifiers:
+            needed += tuple(each for each in BESIDE_THE_NAME if len(roles.get(each, ())) == 1)
         roles = {field: found for field, found in roles.items() if field in needed}
     roles.pop("time" if by_temperature else "temperature", None)
     return PeakTable(table, _Reader(table, roles, axis, options).runs())

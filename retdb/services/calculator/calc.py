@@ -29,7 +29,10 @@ from retdb.services.files.unnamed_ladders import Anchors, with_markers
 if TYPE_CHECKING:
     import pandas as pd
 
+    from retdb.services.calculator.identifying import Identified
+
 P = ParamSpec("P")
+_LIMIT = 3
 
 
 @collector.paused()
@@ -65,14 +68,26 @@ def calculated(
     decimal: str | None = None,
     encoding: str | None = None,
     output: str | os.PathLike[str] | None = None,
-) -> Calculated:
+    identify: bool = False,
+    phase: str | None = None,
+    window: float | None = None,
+    limit: int = _LIMIT,
+) -> "Calculated | Identified":
     """Every row and column of `peaks` as typed, then `retention_index`, `flags`, `uncertainty`.
 
     Both inputs may be files or DataFrames; a DataFrame keeps its index and its types. Needs no
     archive. `output` also writes the result; with the ending .msp or .msl, as the library that
     `peaks` is with its indices set.
+
+    With `identify`, each row comes once for each of its candidates in the reference library on
+    `phase`, followed by the columns of `Archive.identify`.
     """
-    path = _output_path(output, peaks, ladder)
+    if identify and not phase:
+        raise InputError("--identify needs the stationary phase. Give it, as in --phase DB-5.")
+    if not identify and (phase, window, limit) != (None, None, _LIMIT):
+        raise InputError("--phase, --window and --limit go with --identify. Give it too.")
+    endings = ENDINGS if identify else (*ENDINGS, *LIBRARY_ENDINGS)
+    path = _output_path(output, endings, peaks, ladder)
     options = IndexOptions(method, extrapolate, fill, use_markers)
     settings = ProgramOptions(
         oven=oven,
@@ -86,24 +101,35 @@ def calculated(
     )
     how = Calculation(options, series, _conditions(settings, hold_up, length, diameter))
     reading = ReadOptions(header_map(map), time_unit, decimal, encoding, sheet=sheet, signal=signal)
+    reading = replace(reading, with_identifiers=identify)
     own = ReadOptions(header_map(ladder_map), ladder_time_unit, sheet=ladder_sheet)
     peak_source, read, standards = _read(peaks, ladder, reading, own)
-    results = index_rows(read, [with_markers(each, markers, series) for each in standards], how)
+    ladders = [with_markers(each, markers, series) for each in standards]
+    results = index_rows(read, ladders, how)
     table = read.table if isinstance(peaks, str | os.PathLike) else _with_line_breaks(read.table)
     result = Calculated.of(table, *results)
     if not (path and path.suffix.lower() in LIBRARY_ENDINGS):
         warn_of_renamed_columns(table)
+    if phase:
+        from retdb.services.calculator.identifying import Identification  # It is slow to import.
+
+        identified = Identification(how, phase, window, limit).of(result, read.runs, ladders)
+        if path:
+            identified.write(path)
+        return identified
     if path:
         result.write(peak_source, path)
     return result
 
 
-def _output_path(output: str | os.PathLike[str] | None, *inputs: Input) -> Path | None:
+def _output_path(
+    output: str | os.PathLike[str] | None, endings: tuple[str, ...], *inputs: Input
+) -> Path | None:
     if output is None:
         return None
     path = Path(output).expanduser()
     files = [Path(each) for each in inputs if isinstance(each, str | os.PathLike)]
-    check_target(path, files, (*ENDINGS, *LIBRARY_ENDINGS))
+    check_target(path, files, endings)
     return path
 
 
@@ -153,7 +179,7 @@ def _with_line_breaks(table: Table) -> Table:
     return replace(table, header=with_line_breaks(table.header), columns=columns)
 
 
-def _as_frame(function: Callable[P, Calculated]) -> Callable[P, "pd.DataFrame"]:
+def _as_frame(function: Callable[P, "Calculated | Identified"]) -> Callable[P, "pd.DataFrame"]:
     @functools.wraps(function, assigned=("__doc__", "__module__"))
     def calc(*args: P.args, **kwargs: P.kwargs) -> "pd.DataFrame":
         import pandas as pd
@@ -167,13 +193,17 @@ def _as_frame(function: Callable[P, Calculated]) -> Callable[P, "pd.DataFrame"]:
         peaks = pd.DataFrame(given["peaks"])
         given["peaks"], given["map"] = dataframe_labels.with_text_labels(peaks, given.get("map"))
         try:
-            return dataframe_labels.with_results(peaks, function(*call.args, **call.kwargs))
+            result = function(*call.args, **call.kwargs)
         except NoHeaderError as error:
             if not any(peaks.index.names):
                 raise
             raise InputError(
                 f"{error} A DataFrame's index is not read; `reset_index()` makes it a column."
             ) from None
+        if isinstance(result, Calculated):
+            return dataframe_labels.with_results(peaks, result)
+        positions = dataframe_labels.positions_in(peaks, result.calculated)[result.candidates.index]
+        return result.frame(with_numbers=True).set_axis(peaks.index[positions])
 
     return calc
 
