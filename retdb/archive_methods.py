@@ -72,7 +72,7 @@ class ArchiveMethods:
     simulate = Service("simulation.simulate")
 
     literature_import = Service("literature.literature_import")
-    literature_list = Service("literature.citations")
+    literature_list = Service("conversion.source_list")
     literature_remove = Service("literature.citations")
     library_load = Service("literature.library.loading")
     library_show = Service("literature.library.showing")

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from retdb.cli import options as o
 from retdb.cli.twins import group, twin
-from retdb.cli.view import View
+from retdb.cli.view import View, view
 
 literature = group("Published indices: import them here.")
 
@@ -59,9 +59,17 @@ def literature_import(
     """Store published indices with their conditions."""
 
 
-@twin(literature, "retdb literature list", shows=View())
-def literature_list() -> None:
-    """List the sources."""
+@twin(
+    literature,
+    "retdb literature list",
+    shows=view("source file phase n compounds shared shift scatter flags", shared="file"),
+)
+def literature_list(
+    cited: Annotated[
+        bool, o.switch("--cited", "A row for each paper and phase of a file.")
+    ] = False,
+) -> None:
+    """List the sources, with their shift and scatter against the others."""
 
 
 @twin(literature, 'retdb literature remove "Author 2003"', shows=View())

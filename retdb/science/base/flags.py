@@ -47,6 +47,11 @@ class Flag(enum.IntFlag):
     NO_MINIMUM = enum.auto()
     SIMPLER_MODEL = enum.auto()
     AMBIGUOUS = enum.auto()
+    CALIBRATED = enum.auto()
+    OFF_SCALE = enum.auto()
+    NAME_AGREES = enum.auto()
+    NAME_DISAGREES = enum.auto()
+    NAME_UNCHECKED = enum.auto()
     EITHER_ENANTIOMER = enum.auto()
     ENANTIOMER_UNPROVEN = enum.auto()
     ESTIMATED_SLOPE = enum.auto()
@@ -97,6 +102,11 @@ _MEANINGS = {
     Flag.NO_MINIMUM: "no minimum in the measured range: T min, ΔH and Δμ have no physical meaning",
     Flag.SIMPLER_MODEL: "too few temperatures, so it has a straight line or only a mean",
     Flag.AMBIGUOUS: "cannot be told apart from another candidate by its index",
+    Flag.CALIBRATED: "its sources were corrected by the compounds that they share with others",
+    Flag.OFF_SCALE: "the source's indices lie far from those of the others",
+    Flag.NAME_AGREES: "the peak's index fits the name that it has",
+    Flag.NAME_DISAGREES: "the peak's index does not fit the name that it has",
+    Flag.NAME_UNCHECKED: "the archive has no other index for the peak's name on such a phase",
     Flag.OUTLIER: "a value that contradicts the others was set aside",
     Flag.MIXED_MODELS: "its markers' models have another source, so the index may be far off",
     Flag.SWAPPED: "the two peaks change their order between the programs",

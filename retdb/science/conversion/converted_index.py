@@ -40,7 +40,7 @@ from retdb.science.conversion.typical import REPEATABILITY, Typical
 from retdb.science.ladders.marker_model import MarkerModel
 
 # Raise this when a change alters any conversion or Kováts fit: it is part of cache keys.
-ALGORITHM_VERSION = 5
+ALGORITHM_VERSION = 6
 
 _CHANGE_DOUBT, _BEND_DOUBT = 0.04, 0.15
 # A judgement: how far [K] a simulation may misplace a program against an isothermal run.
@@ -57,11 +57,23 @@ _ROUNDS = 6
 _RANGE_SLACK_K = 2.0
 # More doubt [K] than a measured ladder leaves, and less than an unknown flow.
 _ASSUMED_FROM_K = 1.5
-# Times the typical sd between labs.
+# Times `Typical.close`.
 _DISAGREEMENT = 4
 # Times the typical slope: 3.2 a kelvin on a nonpolar phase. The measured slopes in the test data's
 # index_slopes.csv reach 1.9.
 _STEEPEST = 8
+
+
+@dataclass(frozen=True)
+class Corrections:
+    """For each value what calibration `added` to its z, and its source's sd, or 0 and NaN.
+
+    `target_sd` is, for each compound, what is unknown of the target's own effects.
+    """
+
+    added: Floats
+    source_sd: Floats
+    target_sd: Floats
 
 
 @dataclass(frozen=True)
@@ -81,15 +93,18 @@ class Values:
     kinship: Ints
     prior_slope: Floats
     prior_slope_sd: Floats
+    derivatised: Mask
+    calibration: Corrections | None = None
 
 
 @dataclass(frozen=True)
 class Converted:
     """A row for each compound: its index with one sd, its `Flag` bits, time and dI/dT, and whether
-    it was `as_measured` under the target, whose `response` is given too.
+    it was `as_measured` under the target, whose `response` is given too. `target_sd` is the part
+    of the sd, in z, that all compounds share because the target column is not calibrated.
 
-    The last four have a row for each value: whether it was `used`, its `weight` in the result, the
-    temperature at which it counts, and whether its run was `isothermal`.
+    The last five have a row for each value: whether it was `used`, its `weight` in the result, its
+    `correction`, the temperature at which it counts, and whether its run was `isothermal`.
     """
 
     index: Floats
@@ -98,9 +113,11 @@ class Converted:
     time_min: Floats
     slope_per_k: Floats
     as_measured: Mask
+    target_sd: Floats
     response: Response
     used: Mask
     weight: Floats
+    correction: Floats
     value_k: Floats
     isothermal: Mask
 
@@ -119,6 +136,7 @@ def convert_values(
     ...     compound=Groups(np.zeros(2, int)), index=np.array([776.6, 787.5]), sd=np.zeros(2),
     ...     setting=np.arange(2), lab=np.zeros(2, int), kinship=np.ones(2, int),
     ...     prior_slope=np.array([0.3]), prior_slope_sd=np.array([0.15]),
+    ...     derivatised=np.full(2, False),
     ... )
     >>> alkanes, typical = MarkerModel.of("alkane", "5% phenyl", {}), typical_of("5% phenyl")
     >>> measured = [Setting.at(80), Setting.at(120)]
@@ -147,9 +165,11 @@ def convert_values(
             curves.has_slope | at.estimated, curves.slope_at(at.design) / z_per_index, np.nan
         ),
         as_measured=at.as_measured,
+        target_sd=at.target_sd,
         response=response,
         used=curves.used,
         weight=np.where(at.as_measured[values.compound.of], at.under_target, 1) * curves.weight,
+        correction=at.correction,
         value_k=temperature_k(observed.terms),
         isothermal=observed.isothermal,
     )
@@ -162,13 +182,17 @@ def _observed(
     z, terms = markers.rough_z(values.index), np.full((len(values.index), 5), np.nan)
     isothermal, doubt_k = np.zeros(len(z), dtype=bool), np.zeros(len(z))
     median_z, setting_k = values.compound.median(z)[values.compound.of], np.full(len(z), np.nan)
-    order = np.argsort(values.setting, kind="stable")
-    places, starts = np.unique(values.setting[order], return_index=True)
-    for place, rows in zip(places.tolist(), np.split(order, starts[1:]), strict=True):
+    source_sd = values.calibration.source_sd if values.calibration else np.full(len(z), np.nan)
+    kinds = 2 * values.setting + ~np.isnan(source_sd)
+    order = np.argsort(kinds, kind="stable")
+    for rows in np.split(order, np.flatnonzero(np.diff(kinds[order])) + 1):
+        place, calibrated = divmod(int(kinds[rows[0]]), 2)
         if place < 0:
             continue
         setting = settings[place]
-        if response := Response.of(setting.completed(target), markers, values.index[rows]):
+        # A calibration belongs to the conditions as it read them, whatever the target.
+        read_as = setting if calibrated else setting.completed(target)
+        if response := Response.of(read_as, markers, values.index[rows]):
             found = response.z_of(values.index[rows])
             rows, found = rows[~np.isnan(found)], found[~np.isnan(found)]
             z[rows], terms[rows] = found, response.terms_at(found)
@@ -176,9 +200,11 @@ def _observed(
             isothermal[rows], doubt_k[rows] = setting.isothermal_k is not None, setting.doubt_k
     sd = np.fmax(values.sd, _WHOLE_NUMBER_SD * (values.index % 1 == 0))
     sd = sd * _z_per_index(markers, values.index)
+    if values.calibration:
+        z = z + values.calibration.added
     observed = Observed(
         *(values.compound, values.lab, z, sd, terms, isothermal, values.kinship, setting_k),
-        *(values.prior_slope, values.prior_slope_sd),
+        *(values.prior_slope, values.prior_slope_sd, source_sd, values.derivatised),
     )
     return observed, doubt_k
 
@@ -208,6 +234,19 @@ class _AtTarget:
         return self.values.compound.any(self.curves.used & rows)
 
     @cached_property
+    def correction(self) -> Floats:
+        """What calibration adds to each value, on the index's own scale."""
+        added = self.values.calibration.added if self.values.calibration else 0.0
+        return np.asarray(added / _z_per_index(self.markers, self.values.index))
+
+    @cached_property
+    def target_sd(self) -> Floats:
+        """It counts where a result rests on calibrated sources alone."""
+        foreign = self.curves.calibrated & ~self.any_used(self.observed.kinship == OWN_COLUMN)
+        calibration = self.values.calibration
+        return np.asarray(foreign * (calibration.target_sd if calibration else 0.0))
+
+    @cached_property
     def z(self) -> Floats:
         z = self.mean(self.observed.z)
         for _ in range(_ROUNDS):
@@ -228,6 +267,8 @@ class _AtTarget:
         apart = (self.response.terms_at(observed.z) - observed.terms)[:, KOVATS_TERMS]
         same = (REFERENCE_K * np.abs(apart) < _SAME_K).all(axis=1)
         same &= np.abs(self.response.z_of(self.values.index) - observed.z) < _SAME_Z
+        # One paper that happens to state the target's program must not outvote all the others.
+        same &= ~self.curves.calibrated[compound.of] | (observed.kinship == OWN_COLUMN)
         nearest = compound.min(np.where(used, observed.kinship, OTHER_MAKE))
         return np.asarray(same & used & (observed.kinship == nearest[compound.of]))
 
@@ -247,7 +288,8 @@ class _AtTarget:
     def index(self) -> Floats:
         values = self.values
         measured = values.compound.mean(values.index, self.curves.weight * self.under_target)
-        index = np.where(self.carried, self.mean(values.index), self.response.index_of(self.z))
+        carried = self.mean(values.index + self.correction)
+        index = np.where(self.carried, carried, self.response.index_of(self.z))
         return np.where(self.as_measured, measured, index)
 
     @cached_property
@@ -261,7 +303,9 @@ class _AtTarget:
         unstated_k = self.values.compound.mean(
             self.value_doubt_k * ~self.very_same, self.curves.weight * self.under_target
         )
-        simulated_k = self.mean(self.value_doubt_k) + self.target.doubt_k
+        # A calibrated source's shift has made up for what was assumed of it.
+        assumed_k = self.value_doubt_k * np.isnan(self.observed.source_sd)
+        simulated_k = self.mean(assumed_k) + self.target.doubt_k
         return np.where(self.as_measured, unstated_k, simulated_k)
 
     @cached_property
@@ -282,7 +326,7 @@ class _AtTarget:
         variance = np.where(self.as_measured, of_mean, of_curve + self._variance_of_simulation())
         foreign = ~self.any_used(self.observed.kinship == OWN_COLUMN)
         of_values = curves.scatter**2 + REPEATABILITY**2 + foreign * curves.between_labs**2
-        return np.asarray(variance + of_values)
+        return np.asarray(variance + of_values + self.target_sd**2)
 
     def _variance_of_simulation(self) -> Floats:
         """A value that is carried over has a typical slope, and all of the bend, in doubt."""
@@ -293,7 +337,7 @@ class _AtTarget:
         measured = self.markers.measured
         model_k = _MEASURED_MARKERS_DOUBT_K if measured else _BUILT_IN_MARKERS_DOUBT_K
         doubt_k = np.hypot(self.mean(other_kind) * model_k, self.assumed_k)
-        bend_there = self.mean(rough_z(self.values.index) - observed.z)
+        bend_there = self.mean(rough_z(self.values.index + self.correction) - observed.z)
         bend = np.nan_to_num(rough_z(self.response.index_of(self.z)) - self.z - bend_there)
         return np.asarray(
             (self.slope * doubt_k) ** 2
@@ -306,11 +350,12 @@ class _AtTarget:
         simulated = ~self.carried & ~self.as_measured
         (low, high), at_k = curves.span_k.T, self.design[:, 1]
         beyond = (at_k < low - _RANGE_SLACK_K) | (at_k > high + _RANGE_SLACK_K)
-        scattered = np.hypot(curves.scatter, curves.between_labs) > _DISAGREEMENT * typical.lab
+        scattered = np.hypot(curves.scatter, curves.between_labs) > _DISAGREEMENT * typical.close
         too_steep = np.abs(curves.parameters[:, 1]) > _STEEPEST * typical.slope
         late = self.time_min > self.target.program.oven.duration_min
         conditions: dict[Flag, Mask] = {
             Flag.NOT_CONVERTED: self.carried,
+            Flag.CALIBRATED: curves.calibrated & ~self.as_measured,
             Flag.ESTIMATED_SLOPE: self.estimated,
             Flag.UNKNOWN_CONDITIONS: self.any_used(~self.observed.known) & ~self.as_measured,
             Flag.ASSUMED_CONDITIONS: (self.assumed_k > _ASSUMED_FROM_K) & ~self.carried,

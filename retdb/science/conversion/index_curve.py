@@ -9,6 +9,7 @@ the small factor q [K²/unit] that `response` defines.
 
 - The offsets are random effects and are integrated out (`pooled_fit`), so that a difference between
   labs is not mistaken for a slope. The column asked for has none; another make has a wider one.
+  Those of calibrated sources are smaller, and have heavy tails (`calibrated_labs`).
 - The slope's prior is the compound's own (`slope_prior`), with the heavy tails of Student's t, so
   that values which contradict it prevail. The curvature has the normal prior of `Typical`.
 - The noise is each value's stated sd, and a scatter that is estimated for each compound.
@@ -23,6 +24,7 @@ import numpy as np
 
 from retdb.science.base.arrays import Floats, Mask
 from retdb.science.conversion import outliers
+from retdb.science.conversion.calibrated_labs import calibrated_compounds, weighed_offsets
 from retdb.science.conversion.curve_shapes import Q_TERM, Basis
 from retdb.science.conversion.pooled_fit import OTHER_MAKE, OWN_COLUMN, Observed, Pool, Solution
 from retdb.science.conversion.typical import Typical
@@ -41,8 +43,8 @@ _PRIOR_FREEDOM = 4
 # A steep curve also bends more: the share of the typical curvature that a flat one has, and that
 # which each typical slope adds in quadrature.
 _CURVATURE_IF_FLAT, _CURVATURE_PER_SLOPE = 0.4, 1.2
-# The sd between labs is tried from a quarter of the typical one to 128 times that.
-_LAB_FACTORS = 2.0 ** np.arange(-2, 8)
+# The sd between labs is tried from an eighth of the typical one to 64 times that.
+_LAB_FACTORS = 2.0 ** np.arange(-3, 7)
 # The iterations have settled to well within the noise by then.
 _SCATTER_ROUNDS, _SECOND_ORDER_ROUNDS, _TAIL_ROUNDS = 4, 2, 8
 
@@ -61,6 +63,7 @@ class Curves:
     scatter: Floats
     between_labs: Floats
     has_slope: Mask
+    calibrated: Mask
     span_k: Floats
     used: Mask
     weight: Floats
@@ -92,6 +95,7 @@ def fit_curves(observed: Observed, typical: Typical, focus_k: Floats | None = No
     ...     terms=np.c_[shapes(kelvin), np.zeros(4)], isothermal=np.full(4, True),
     ...     kinship=np.ones(4, int), setting_k=kelvin,
     ...     prior_slope=np.array([0.3]), prior_slope_sd=np.array([0.2]),
+    ...     source_sd=np.full(4, np.nan), derivatised=np.full(4, False),
     ... )
     >>> fit_curves(observed, typical_of("5% phenyl")).parameters[:, 1].round(2)
     array([0.1])
@@ -107,8 +111,13 @@ def fit_curves(observed: Observed, typical: Typical, focus_k: Floats | None = No
     _hold_level(pool, ~varied)
 
     scatter = _scatter_within_labs(pool)
-    between_labs = _sd_between_labs(pool, labs > 1)
-    offset_variance = _offset_variance(pool, between_labs)
+    calibrated = calibrated_compounds(pool)
+    between_labs = _sd_between_labs(pool, (labs > 1) & ~calibrated)
+    offset_variance = _offset_variance(pool, np.where(calibrated, typical.lab, between_labs))
+    if calibrated.any():
+        weighed, left = weighed_offsets(pool, np.maximum(offset_variance, typical.lab**2))
+        offset_variance = np.where(calibrated[pool.lab_compound.of], weighed, offset_variance)
+        between_labs = np.where(calibrated, left, between_labs)
     has_slope = _settle_priors(pool, pool.solve(offset_variance), varied)
     solution = _solve_to_second_order(pool, scatter, offset_variance)
 
@@ -124,6 +133,7 @@ def fit_curves(observed: Observed, typical: Typical, focus_k: Floats | None = No
         scatter=scatter,
         between_labs=between_labs,
         has_slope=has_slope,
+        calibrated=calibrated,
         span_k=pool.span_k(pool.used & pool.known),
         used=pool.used,
         weight=pool.weight / shared[pool.labs.of],
@@ -194,7 +204,9 @@ def _sd_between_labs(pool: Pool, several: Mask) -> Floats:
 def _offset_variance(pool: Pool, between_labs: Floats) -> Floats:
     kinship = pool.observed.kinship[pool.labs.first]
     of_lab = between_labs[pool.lab_compound.of] ** 2 * (kinship != OWN_COLUMN)
-    return np.asarray(of_lab + pool.typical.make**2 * (kinship == OTHER_MAKE))
+    derivatised = pool.observed.derivatised[pool.labs.first]
+    make = np.where(derivatised, pool.typical.derivative_make, pool.typical.make)
+    return np.asarray(of_lab + make**2 * (kinship == OTHER_MAKE))
 
 
 def _curvature_factor(slope: Floats, typical: Typical) -> Floats:

@@ -18,11 +18,11 @@ _GROSS_SDS, _SD_PER_MEDIAN_DISTANCE = 5.0, 1.48
 # A group keeps at least this many values to judge by, and about this share of them.
 _FEWEST, _LEAST_SHARE = 3, 0.7
 _MOST_ROUNDS = 6
-# The floors take this share of the sd between makes, so that 2.5 such sd are gross.
-_SHARE_OF_MAKE = 0.5
-# Offsets this many times the typical one leave each lab its own level.
+# The floors take this share of `Typical.far`, so that 2.5 times that is gross.
+_SHARE_OF_FAR = 0.5
+# Offsets this many times `Typical.close` leave each lab its own level.
 _LOOSE_OFFSETS = 10
-# One lab's series of this many values, which scatter by this share of what labs differ by.
+# One lab's series of this many values, which scatter by this share of `Typical.close`.
 _LONG_SERIES, _WITHIN_A_LAB = 8, 1 / 4
 # A value that alone fixes its part of the curve would be infinitely far from the others' curve.
 _LEAST_FREEDOM = 0.05
@@ -32,12 +32,12 @@ def set_gross_values_aside(pool: Pool) -> None:
     """First a value that no slope could explain, then one that contradicts its own lab, then a
     lab that contradicts the others."""
     typical = pool.typical
-    reach = np.hypot(typical.make, typical.slope * np.ptp(pool.span_k(pool.known), axis=1))
-    pool.used &= ~gross(pool.labs, pool.y, reach[pool.compound.of] * _SHARE_OF_MAKE, pool.used)
-    floor = np.sqrt(pool.variance + typical.lab**2)
+    reach = np.hypot(typical.far, typical.slope * np.ptp(pool.span_k(pool.known), axis=1))
+    pool.used &= ~gross(pool.labs, pool.y, reach[pool.compound.of] * _SHARE_OF_FAR, pool.used)
+    floor = np.sqrt(pool.variance + typical.close**2)
     for _ in range(_MOST_ROUNDS):
-        pool.weigh(np.full(len(pool.compound), typical.lab))
-        residuals = pool.residuals(pool.solve((_LOOSE_OFFSETS * typical.lab) ** 2))
+        pool.weigh(np.full(len(pool.compound), typical.close))
+        residuals = pool.residuals(pool.solve((_LOOSE_OFFSETS * typical.close) ** 2))
         found = gross(pool.labs, residuals, floor, pool.used)
         if not found.any():
             found = _of_gross_labs(pool, residuals, floor)
@@ -48,7 +48,7 @@ def set_gross_values_aside(pool: Pool) -> None:
 
 def _of_gross_labs(pool: Pool, residuals: Floats, floor: Floats) -> Mask:
     """The column that is asked for is never outvoted."""
-    floors = np.hypot(pool.labs.mean(floor), pool.typical.make * _SHARE_OF_MAKE)
+    floors = np.hypot(pool.labs.mean(floor), pool.typical.far * _SHARE_OF_FAR)
     offsets = pool.labs.median(residuals, pool.used)
     labs = gross(pool.lab_compound, offsets, floors, pool.labs.any(pool.used))
     return np.asarray(labs[pool.labs.of] & (pool.observed.kinship != OWN_COLUMN))
@@ -59,7 +59,7 @@ def set_strays_aside(pool: Pool) -> None:
 
     It would tilt the curve, where that is followed beyond the last value.
     """
-    scatter = pool.typical.lab * _WITHIN_A_LAB
+    scatter = pool.typical.close * _WITHIN_A_LAB
     pool.weigh(np.full(len(pool.compound), scatter))
     solution = pool.solve(0.0)
     covariance = solution.covariance[pool.compound.of]

@@ -35,7 +35,7 @@ class Observed:
 
     `kinship` is OWN_COLUMN, SAME_PHASE or OTHER_MAKE. `setting_k` is the temperature at which the
     compound's median z migrates under each value's conditions. `prior_slope` and its sd [1/K] have
-    a row for each compound.
+    a row for each compound. `source_sd` is NaN unless the value's source was calibrated.
     """
 
     compound: Groups
@@ -48,6 +48,8 @@ class Observed:
     setting_k: Floats
     prior_slope: Floats
     prior_slope_sd: Floats
+    source_sd: Floats
+    derivatised: Mask
 
     @property
     def known(self) -> Mask:
@@ -119,6 +121,7 @@ class Pool:
         ...     Groups(np.zeros(4, int)), np.array([0, 0, 1, 1]), z, np.zeros(4),
         ...     np.c_[shapes(kelvin), np.zeros(4)], np.full(4, True), np.ones(4, int), kelvin,
         ...     prior_slope=np.zeros(1), prior_slope_sd=np.full(1, 0.4),
+        ...     source_sd=np.full(4, np.nan), derivatised=np.full(4, False),
         ... )
         >>> solution = Pool(observed, typical_of("5% phenyl"), None).solve(1e4)
         >>> solution.offsets.round(1), solution.parameters[:, 1].round(2)

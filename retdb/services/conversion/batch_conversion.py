@@ -18,6 +18,7 @@ from retdb.science.conversion.typical import typical_of
 from retdb.science.ladders.marker_model import MarkerModel
 from retdb.services.common import frames
 from retdb.services.conversion import compound_shapes
+from retdb.services.conversion.corrections import Place, corrections, for_a_run
 from retdb.services.conversion.evidence import Evidence
 from retdb.services.conversion.ladder_times import LadderTimes
 from retdb.services.lookup.namesakes import namesake_numbers
@@ -112,17 +113,21 @@ def _used_ids(values: pd.DataFrame, groups: Groups, used: Mask) -> pd.Series:
 def convert_batch(batch: Batch, evidence: Evidence, values: pd.DataFrame) -> Result:
     values, groups = _by_peak(_best_kind(values))
     shapes = compound_shapes.of_groups(evidence.shapes, values, groups)
-    done = _converted(batch, evidence, _as_arrays(batch, values, groups, shapes))
+    arrays, factors = _as_arrays(batch, evidence, values, groups, shapes)
+    done = _converted(batch, evidence, arrays)
     # Looking a structure up takes seconds, so it waits until a result is seen to need one.
     estimated = done.bits & Flag.ESTIMATED_SLOPE.value > 0
     if (more := compound_shapes.with_looked_up(shapes, estimated)) is not None:
-        shapes, done = more, _converted(batch, evidence, _as_arrays(batch, values, groups, more))
+        arrays, factors = _as_arrays(batch, evidence, values, groups, shapes := more)
+        done = _converted(batch, evidence, arrays)
     records = values.assign(
         effective_c=done.value_k - ZERO_CELSIUS_K,
+        correction=np.where(values["source_row"] < 0, np.nan, done.correction),
         weight_percent=100 * done.weight / groups.sum(done.weight)[groups.of],
         bits=values["bits"] | ~done.used * Flag.OUTLIER.value,
     )
-    return Result(batch, done, _compounds(batch, values, groups, done, shapes), records)
+    compounds = _compounds(batch, values, groups, done, shapes)
+    return Result(batch, done, for_a_run(compounds, batch.phase_class, factors, done), records)
 
 
 def _converted(batch: Batch, evidence: Evidence, values: Values) -> Converted:
@@ -144,7 +149,10 @@ def _on_own_column(batch: Batch, values: pd.DataFrame) -> Mask:
     )
 
 
-def _as_arrays(batch: Batch, values: pd.DataFrame, groups: Groups, shapes: pd.DataFrame) -> Values:
+def _as_arrays(
+    batch: Batch, evidence: Evidence, values: pd.DataFrame, groups: Groups, shapes: pd.DataFrame
+) -> tuple[Values, Floats]:
+    """Also what one scale of each of the target's unknown effects adds to each compound."""
     other_make = (values["phase"].fillna("") != (batch.phase or "")).to_numpy()
     kinship = np.where(_on_own_column(batch, values), OWN_COLUMN, SAME_PHASE + other_make)
     keys = ("retention_index", "uncertainty", "setting", "lab")
@@ -153,7 +161,11 @@ def _as_arrays(batch: Batch, values: pd.DataFrame, groups: Groups, shapes: pd.Da
     slope, slope_sd = prior_slopes(skeletons, z, batch.phase_class, batch.series, batch.markers)
     member = compound_shapes.are_members(shapes, batch.series)
     prior = np.where(member, 0, slope), np.where(member, LEAST_SD, slope_sd)
-    return Values(groups, index, sd, setting, lab, kinship, *prior)
+    derivatised = values["derivative"].notna().to_numpy()
+    target = Place(batch.series, batch.phase, batch.phase_class, batch.column_id)
+    rows = values["source_row"].to_numpy()
+    found, factors = corrections(evidence.sources, target, rows, groups, z, prior[0], derivatised)
+    return Values(groups, index, sd, setting, lab, kinship, *prior, derivatised, found), factors
 
 
 def _flags(values: pd.DataFrame, groups: Groups, done: Converted) -> Ints:
@@ -185,7 +197,9 @@ def _routes(
         strict=True,
     )
     return [
-        "recomputed on a contiguous ladder, then " * bool(again) + _route(batch, *kind)
+        "recomputed on a contiguous ladder, then " * bool(again)
+        + "sources calibrated, then " * bool(kind[0] & Flag.CALIBRATED)
+        + _route(batch, *kind)
         for kind, again in zip(kinds, recomputed, strict=True)
     ]
 

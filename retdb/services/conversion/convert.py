@@ -36,6 +36,7 @@ _KEYS = (
 _RECORD_KEYS = (
     *("compound", "phase", "series", "reported", "retention_index", "uncertainty", "conditions"),
     *("effective_c", "weight_percent", "step", "flags", "source", "run", "compound_id", "method"),
+    "correction",
 )
 
 

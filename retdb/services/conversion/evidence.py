@@ -1,6 +1,6 @@
 """Gathering the indices that a fit, a conversion or an identification rests on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -45,12 +45,13 @@ class Evidence:
     Its `setting` is a place in `settings`, or -1. Values of one `lab` share their offset.
     Those that are `alike` rest on the same estimated markers as the run that was left out, and
     their uncertainty is that against this run. `shapes` is what their compounds' slopes are
-    estimated from.
+    estimated from, and `sources` is the table of `calibration`.
     """
 
     values: pd.DataFrame
     settings: list[Setting]
     shapes: pd.DataFrame
+    sources: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
 def named_values(session: Session, filters: Filters, without: Run | None = None) -> pd.DataFrame:

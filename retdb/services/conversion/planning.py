@@ -17,6 +17,8 @@ from retdb.services.common.cache import Cache
 from retdb.services.compounds.enantiomers import kin_in_archive
 from retdb.services.conversion import evidence as gathering
 from retdb.services.conversion.batch_conversion import Batch, Result, convert_batch
+from retdb.services.conversion.calibration import calibration
+from retdb.services.conversion.corrections import with_sources
 from retdb.services.conversion.enantiomer_pools import Pools, pools_of
 from retdb.services.conversion.evidence import Evidence
 from retdb.services.conversion.ladder_times import LadderTimes
@@ -120,9 +122,11 @@ def plan(
     session = cache.session
     if target.phase is not None:
         filters = filters | like_phase(session, target.phase, target.exact_phase)
+    sources = calibration(cache, without)
     evidence = gathering.gather(session, filters, fill, without)
     if target.series and evidence.values["series"].nunique() > 1:
         evidence = replace(evidence, values=paired_ladders(session, evidence.values, fill))
+    evidence = with_sources(evidence, sources)
     if target.phase is not None and not is_achiral(target.phase):
         pools = Pools()
     values = in_pools(evidence.values, pools, onto_one_phase=target.phase is not None)

@@ -16,7 +16,7 @@ from retdb.text import counted, did_you_mean, listing, name_key, quoted
 Published = type[ReportedIndex] | type[RetentionModel]
 
 
-def _by_source(session: Session, model: Published) -> pd.DataFrame:
+def by_source(session: Session, model: Published) -> pd.DataFrame:
     keys = (Source.id, Source.citation, OriginalFile.id, OriginalFile.name)
     statement = (
         select(*keys, func.count(), func.count(model.compound_id.distinct()))
@@ -32,7 +32,7 @@ def _by_source(session: Session, model: Published) -> pd.DataFrame:
 
 def remove_cited(db: Database, model: Published, kind: str, text: str) -> pd.DataFrame:
     with db.write() as session:
-        held = _by_source(session, model)
+        held = by_source(session, model)
         sources, files = (held[key].map(name_key) for key in ("source", "file"))
         wanted = held[(sources == name_key(text)) | (files == name_key(text))]
         if wanted.empty:
@@ -51,12 +51,6 @@ def remove_cited(db: Database, model: Published, kind: str, text: str) -> pd.Dat
         session.execute(delete(model).where(chosen))
         notices.note(f"Removed {summary}.")
         return wanted.drop(columns=["source_id", "file_id"]).reset_index(drop=True)
-
-
-def literature_list(db: Database) -> pd.DataFrame:
-    """The sources of the literature values: a row for each citation and file."""
-    with db.read() as session:
-        return _by_source(session, ReportedIndex).drop(columns=["source_id", "file_id"])
 
 
 def literature_remove(db: Database, source: str) -> pd.DataFrame:

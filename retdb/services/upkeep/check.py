@@ -13,7 +13,7 @@ from retdb.errors import InputError
 from retdb.science.indices.indexing import Indices
 from retdb.services.common import frames
 from retdb.services.common.cache import Cache
-from retdb.services.conversion import convert, fit_kovats, identify, planning
+from retdb.services.conversion import calibration, convert, fit_kovats, identify, planning
 from retdb.services.indexing import index_cache
 from retdb.services.indexing.index_inputs import DEFAULT, IndexInputs, IndexRequest
 from retdb.services.models import fit_retention
@@ -25,6 +25,7 @@ from retdb.text import counted, listing
 
 _RECOMPUTE: dict[str, Callable[[Cache, Json], pd.DataFrame]] = {
     "convert": convert.requested,
+    "calibration": calibration.requested,
     "expected": planning.requested,
     "fit kovats": fit_kovats.requested,
     "fit retention": fit_retention.requested,

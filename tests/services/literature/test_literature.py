@@ -85,7 +85,9 @@ def test_a_scale_that_the_table_names_is_kept(archive, write, text):
 def test_sources_are_listed_and_removed_and_never_doubled(paper):
     again = paper.literature_import(FOLDER / "kovats_indices.csv", source="the same")
     assert again["status"][0] == "already imported"
-    assert paper.literature_list().values.tolist() == [["paper 4", "kovats_indices.csv", 240, 7]]
+    assert paper.literature_list().iloc[:, :4].values.tolist() == [
+        ["paper 4", "kovats_indices.csv", 240, 7]
+    ]
     with pytest.raises(InputError, match="Did you mean 'paper 4'"):
         paper.literature_remove("paper 5")
     paper.literature_remove("Paper 4")

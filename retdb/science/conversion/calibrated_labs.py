@@ -1,0 +1,43 @@
+"""Weighing the sources of one compound, once `source_effects` has corrected them.
+
+What is left of a source's offset is its noise, which follows Student's t. That is a normal offset
+whose variance grows with its own size, so a value of the wrong compound counts for little. A
+compound whose sources scatter more than usual gets that excess as well.
+"""
+
+import numpy as np
+
+from retdb.science.base.arrays import Floats, Mask
+from retdb.science.conversion.pooled_fit import OWN_COLUMN, Pool
+from retdb.science.conversion.source_effects import SD_PER_SCALE, t_weights
+
+# A compound's scatter starts as its sources' usual one, with the weight of this many sources.
+_PRIOR_SOURCES = 2.0
+_SD_PER_MEDIAN_DISTANCE = 1.48
+_ROUNDS = 6
+
+
+def calibrated_compounds(pool: Pool) -> Mask:
+    """Those that rest on a calibrated source besides the column that is asked for."""
+    foreign = pool.used & (pool.observed.kinship != OWN_COLUMN)
+    return pool.compound.any(foreign & ~np.isnan(pool.observed.source_sd))
+
+
+def weighed_offsets(pool: Pool, uncalibrated_variance: Floats) -> tuple[Floats, Floats]:
+    """The variance of each lab's offset, and the sd of a further source for each compound."""
+    labs, compound = pool.labs, pool.lab_compound
+    own = pool.observed.kinship[labs.first] == OWN_COLUMN
+    sd, used = pool.observed.source_sd[labs.first], labs.any(pool.used)
+    variance = np.where(np.isnan(sd), uncalibrated_variance, sd**2)
+    residuals = pool.residuals(pool.solve(variance * ~own))
+    distance = labs.median(residuals, pool.used)
+    distance -= compound.median(distance, used)[compound.of]
+    count = compound.sum(used)
+    usual = np.minimum(np.sqrt(compound.median(variance, used)), pool.typical.noise)
+    squares = count * (_SD_PER_MEDIAN_DISTANCE * compound.median(np.abs(distance), used)) ** 2
+    scatter = (squares + _PRIOR_SOURCES * usual**2) / (count - 1 + _PRIOR_SOURCES)
+    variance += np.maximum(scatter - usual**2, 0)[compound.of]
+    for _ in range(_ROUNDS):
+        widened = variance / t_weights(distance**2 / variance * SD_PER_SCALE**2)
+        distance -= compound.mean(distance, used / widened)[compound.of]
+    return widened * ~own, np.sqrt(scatter)
