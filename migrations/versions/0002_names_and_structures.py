@@ -71,6 +71,7 @@ def upgrade() -> None:
     for table, condition in NAMED_IN_A_FILE.items():
         op.add_column(table, sa.Column("printed_name", sa.Text()))
         op.execute(FILL_PRINTED_NAMES.format(table=table, condition=condition))
+    op.add_column("peak", sa.Column("stated_formula", sa.Text()))
     _replace_view("v_indices", V_INDICES)
     _replace_view("v_literature", V_LITERATURE)
 

@@ -102,7 +102,8 @@ def fit_kovats(
 def converted(frame: "pd.DataFrame") -> View:
     if "step" in frame:
         columns = (
-            "compound reported retention_index conditions effective_c weight_percent step source"
+            "compound reported retention_index correction conditions effective_c weight_percent "
+            "step source"
         )
         return view(columns, shared="compound phase series source")
     return view(
@@ -151,7 +152,7 @@ def convert(
     commands,
     "retdb identify oil-1 --window 15",
     shows=view(
-        "peak retention_index candidate derivative delta score accepted flags",
+        "peak compound retention_index candidate derivative probability delta accepted flags",
         shared="series",
         legend="candidate derivative source",
     ),
@@ -163,7 +164,7 @@ def identify(
     ] = None,
     limit: Annotated[int, o.option("N", "Candidates for each peak. Default: 3.", "--limit")] = 3,
     accept: Annotated[
-        bool, o.switch("--accept", "Name the unnamed peaks that have one clear candidate.")
+        bool, o.switch("--accept", "Name the unnamed peaks that have a very probable candidate.")
     ] = False,
 ) -> None:
-    """Rank candidates for each peak of a run."""
+    """Give each peak of a run its likeliest candidates, and check its name."""

@@ -174,6 +174,9 @@ def peak_edit(
     sd: Sd = None,
     carbon: Carbon = None,
     index: Index = None,
+    formula: Annotated[
+        str | None, o.option("TEXT", "Its formula, for `identify`.", "--formula")
+    ] = None,
     unset: o.Unset = None,
 ) -> None:
     """Name or correct a peak. All dependent indices follow."""

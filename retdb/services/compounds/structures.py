@@ -91,6 +91,12 @@ def warn_if_unlike_its_name(compound: Compound) -> None:
             )
 
 
+def typed_formula(text: str | None) -> str | None:
+    if text is not None and not valid_formula(text):
+        raise InputError(f"--formula '{shortened(text)}' is no formula. Write it as in C10H18O.")
+    return text and valid_formula(text)
+
+
 def state_structure(
     compound: Compound, formula: str | None, smiles: str | None, cleared: Collection[str] = ()
 ) -> None:
@@ -111,10 +117,8 @@ def state_structure(
             )
         compound.stated_smiles = molecule.smiles
         compound.stated_formula = compound.stated_inchi = None
-    if formula is None:
+    if (hill := typed_formula(formula)) is None:
         return
-    if not (hill := valid_formula(formula)):
-        raise InputError(f"--formula '{shortened(formula)}' is no formula. Write it as in C10H18O.")
     text, derivative = compound.stated_smiles or compound.stated_inchi, derivative_of(compound)
     drawn = molecules.parsed(text) if text else None
     expected = (drawn and drawn.formula) or hill

@@ -11,22 +11,42 @@ from retdb.errors import InputError
 from retdb.formats.writers.tables import plain_columns
 from retdb.science.base.arrays import Floats, Ints
 from retdb.science.base.flags import Flag
-from retdb.science.conversion.matching import CLOSE_SCORE, Common, match
-from retdb.science.conversion.typical import typical_of
+from retdb.science.conversion.matching import (
+    AGREEING_SCORE,
+    CLOSE_SCORE,
+    Expected,
+    Matches,
+    Measured,
+    match,
+)
 from retdb.science.ladders.series import SERIES
 from retdb.services.common import cache, frames, records
 from retdb.services.conversion import candidates
+from retdb.services.conversion.corrections import FRAME_KEYS
+from retdb.services.conversion.peak_clues import with_clues
 from retdb.services.conversion.planning import on_run_conditions
 from retdb.services.conversion.recomputing import StandardIndices
 from retdb.services.indexing import index_cache
 from retdb.store import changes
 from retdb.store.database import Database
 from retdb.store.models import Json, Peak, Run
-from retdb.text import counted
+from retdb.text import counted, listing
 
 _FLAGS_NOT_SHOWN = (
-    Flag.OUTSIDE_RANGE | Flag.AFTER_PROGRAM | Flag.ESTIMATED_MARKER | Flag.ASSUMED_CONDITIONS
+    Flag.OUTSIDE_RANGE
+    | Flag.AFTER_PROGRAM
+    | Flag.ESTIMATED_MARKER
+    | Flag.ASSUMED_CONDITIONS
+    | Flag.CALIBRATED
 )
+# In a library nearly every candidate has these, and they would hide the flags that matter.
+_CALIBRATION_COVERS = (
+    Flag.UNKNOWN_CONDITIONS | Flag.OTHER_PHASE | Flag.OUTLIER | Flag.ESTIMATED_SLOPE
+)
+# `--accept` takes nothing less probable.
+_VERY_PROBABLE = 0.9
+# A compound that the column has had counts as reported by this share of the commonest's sources.
+_OWN_SHARE = 0.5
 _UNCLEAR = {Flag.AMBIGUOUS.word, Flag.ENANTIOMER_UNPROVEN.word}
 
 
@@ -34,10 +54,10 @@ _UNCLEAR = {Flag.AMBIGUOUS.word, Flag.ENANTIOMER_UNPROVEN.word}
 class _Inputs:
     """`peaks` has the index as `index` shows it, and the `standard` one that is compared."""
 
+    run: str
     peaks: pd.DataFrame
     expected: pd.DataFrame
     series: str
-    lab_sd: float
     window: float | None
     limit: int
 
@@ -45,10 +65,12 @@ class _Inputs:
 def identify(
     db: Database, run: str, *, window: float | None = None, limit: int = 3, accept: bool = False
 ) -> pd.DataFrame:
-    """The `limit` best candidates for each peak, within `window` or else three sd.
+    """The `limit` likeliest candidates for each peak, within `window` or else three sd.
 
-    `score` is |delta| over the combined uncertainty, so the lowest is the best. With `accept`,
-    an unnamed peak gets the name of a close candidate that has no rival.
+    `probability` is for the run as a whole, and what a peak's candidates leave of 1 is "none of
+    these". `expected` includes the run's fitted `shift`, and `score` is |delta| over the combined
+    uncertainty. A name that a peak has is checked. With `accept`, an unnamed peak gets the name of
+    a very probable candidate.
     """
     if window is not None and not 0 <= window < 1e15:
         raise InputError(f"--window must be a distance in index units, not {window}.")
@@ -99,29 +121,68 @@ def _gather(cached: cache.Cache, name: str, window: float | None, limit: int) ->
             f"The archive has no other {series} indices on a phase like {run.column.phase.name}. "
             "Add some with `retdb literature import`, or `retdb library load` for volatiles."
         )
-    lab_sd = typical_of(run.column.phase.phase_class).lab * SERIES[series].unit
-    return _Inputs(peaks.reset_index(drop=True), expected, series, lab_sd, window, int(limit))
+    peaks, expected = with_clues(session, run, peaks.reset_index(drop=True), expected)
+    return _Inputs(run.name, peaks, expected, series, window, int(limit))
 
 
-def _table(inputs: _Inputs) -> pd.DataFrame:
-    peaks, expected = inputs.peaks, inputs.expected
+def _matches(inputs: _Inputs) -> Matches:
+    peaks, expected, unit = inputs.peaks, inputs.expected, SERIES[inputs.series].unit
 
     def known(key: str) -> Floats:
         return expected[key].to_numpy(float) if len(expected) else np.empty(0)
 
-    # One lab's values do not show how far labs differ.
-    foreign = (known("labs") == 1) & (known("own") == 0) & (known("marker") == 0)
-    notices.progress("Matching peaks", 0, 1)
-    found = match(
-        peaks["standard"].to_numpy(),
-        peaks["sd"].to_numpy(),
-        known("retention_index"),
-        np.hypot(known("uncertainty"), foreign * inputs.lab_sd),
+    as_common = _OWN_SHARE * known("labs").max(initial=0)
+    names = _numbered(peaks["identity"], expected["identity"])
+    formulas = _numbered(peaks["formula"], expected["formula"], expected["parent_formula"])
+    # The run's own effects are fitted along, so the candidates' sd must go without them.
+    variance = known("uncertainty") ** 2 + unit**2 * (
+        known("unseen_sd") ** 2 - known("frame_sd") ** 2
+    )
+    return match(
+        Measured(
+            index=peaks["standard"].to_numpy(),
+            sd=peaks["sd"].to_numpy(),
+            common_sd=peaks["common_sd"].to_numpy(),
+            compound=names[0],
+            formula=formulas[0],
+        ),
+        Expected(
+            index=known("retention_index"),
+            sd=np.sqrt(np.maximum(variance, 0)),
+            factors=unit * np.nan_to_num(np.column_stack([known(key) for key in FRAME_KEYS])),
+            alike=known("alike"),
+            reports=np.where(known("marker"), 1, known("labs") + known("own") * as_common),
+            compound=names[1],
+            formulas=np.column_stack(formulas[1:]),
+        ),
         inputs.window,
         inputs.limit,
-        SERIES[inputs.series].unit,
-        Common(peaks["common_sd"].to_numpy(), known("alike")),
+        unit,
     )
+
+
+def _numbered(*columns: pd.Series) -> list[Ints]:
+    """Equal texts get equal numbers, and a missing one `NONE`."""
+    numbers = pd.factorize(np.concatenate([each.to_numpy(object) for each in columns]))[0]
+    return np.split(numbers.astype(np.int64), np.cumsum([len(each) for each in columns[:-1]]))
+
+
+def _verdicts(peaks: pd.DataFrame, found: Matches) -> Ints:
+    """For each peak, the flag that says whether its index bears its name out."""
+    count = len(peaks)
+    checked = np.bincount(found.peak, found.named, count) > 0
+    agrees = np.bincount(found.peak, found.named & (found.score <= AGREEING_SCORE), count) > 0
+    has_name = (peaks["identity"].notna() & peaks["standard"].notna()).to_numpy()
+    kinds = (Flag.NAME_AGREES, Flag.NAME_DISAGREES, Flag.NAME_UNCHECKED)
+    if len(refuted := peaks[checked & ~agrees]):
+        named = (f"{row.compound!s} (peak {row.peak!s})" for row in refuted.itertuples())
+        notices.warn(f"The index does not fit the name of {listing(named, limit=10)}.")
+    return np.select([agrees, checked, has_name], [each.value for each in kinds])
+
+
+def _table(inputs: _Inputs) -> pd.DataFrame:
+    notices.progress("Matching peaks", 0, 1)
+    peaks, expected, found = inputs.peaks, inputs.expected, _matches(inputs)
     if lacking := int(np.sum(found.candidate < 0)):
         notices.note(f"No candidate for {counted(lacking, 'peak')}; --window widens the search.")
     rows = peaks.iloc[found.peak].reset_index(drop=True)
@@ -132,8 +193,10 @@ def _table(inputs: _Inputs) -> pd.DataFrame:
         return [None if candidate < 0 else next(values) for candidate in found.candidate.tolist()]
 
     bits: Ints = np.array([each or 0 for each in of_candidate("bits")], dtype=np.int64)
-    bits &= ~_FLAGS_NOT_SHOWN.value
+    calibrated = bits & Flag.CALIBRATED.value > 0
+    bits &= ~(_FLAGS_NOT_SHOWN.value | calibrated * _CALIBRATION_COVERS.value)
     bits |= rows["bits"].to_numpy() | found.ambiguous * Flag.AMBIGUOUS.value
+    bits |= _verdicts(peaks, found)[found.peak]
     return frames.from_columns(
         {key: plain_columns(rows[[key]])[0] for key in ("peak", "compound")}
         | {
@@ -149,12 +212,15 @@ def _table(inputs: _Inputs) -> pd.DataFrame:
             "flags": frames.flag_lists(bits),
             "series": inputs.series,
             **{key: of_candidate(key) for key in ("route", "derivative", "cas", "compound_id")},
+            "run": inputs.run,
+            "probability": found.probability,
+            "shift": found.shift,
         }
     )
 
 
 def _accept(session: Session, run: Run, frame: pd.DataFrame) -> pd.DataFrame:
-    best = frame[frame["rank"].eq(1).fillna(False) & (frame["score"] <= CLOSE_SCORE)]
+    best = frame[(frame["probability"] >= _VERY_PROBABLE) & (frame["score"] <= CLOSE_SCORE)]
     best = best[~best.duplicated(["compound_id", "candidate", "derivative"], keep=False)]
     clear = np.array([_UNCLEAR.isdisjoint(flags) for flags in best["flags"]], bool)
     chosen = best[clear & best["compound"].isna() & ~candidates.in_run(session, run, best)]

@@ -23,6 +23,7 @@ from retdb.science.ladders.series import SERIES
 from retdb.services.common import frames, records
 from retdb.services.compounds.finding import called, find_compound, is_id, matching_compounds
 from retdb.services.compounds.resolving import resolve_compounds
+from retdb.services.compounds.structures import typed_formula
 from retdb.services.indexing import index_cache
 from retdb.services.indexing.stored_runs import load_peaks
 from retdb.services.runs.writer import marker_identity
@@ -142,7 +143,7 @@ def _finish(session: Session, run: Run) -> None:
         notices.note(f"The indices of {counted(len(others), 'run')} on this ladder followed.")
 
 
-def _measures(area: float | None, sd: float | None) -> dict[str, tuple[str, float | None]]:
+def _measures(area: float | None, sd: float | None) -> dict[str, tuple[str, object]]:
     for option, value in (("--area", area), ("--sd", sd)):
         if value is not None and not 0 < value < 1e300:
             raise InputError(f"{option} must be above zero, not {value}. --unset clears it.")
@@ -197,16 +198,21 @@ def peak_edit(
     sd: float | None = None,
     carbon: int | None = None,
     index: float | None = None,
+    formula: str | None = None,
     unset: str | Iterable[str] | None = None,
 ) -> pd.DataFrame:
-    """Name or correct a peak, given by its number or its name. All dependent indices follow."""
+    """Name or correct a peak, given by its number or its name. All dependent indices follow.
+
+    A `formula` restricts the candidates of `identify`.
+    """
     with db.write() as session:
         row = records.find(session, Run, run)
         found = _find_peak(session, row, peak)
         before = _logged(session, found)
         _set_retention(row, found, time, temperature)
         _set_identity(session, row, found, compound, carbon, index)
-        cleared = records.assign(found, _measures(area, sd), unset, ["compound", "marker"])
+        fields = _measures(area, sd) | {"formula": ("stated_formula", typed_formula(formula))}
+        cleared = records.assign(found, fields, unset, ["compound", "marker"])
         if "compound" in cleared:
             found.compound_id = found.named_by_index = None
             found.printed_name = found.printed_name if row.file_id else None

@@ -185,10 +185,10 @@ class RunWriter:
                 f"{peaks.origin} has {counted(stated, 'carbon number')}, which were not used. "
                 "If it is a ladder, remove the run and import it with --standards."
             )
-        compound_ids = self._compound_ids
-        if new := [each for each in dict.fromkeys(identities) if each not in compound_ids]:
+        compound_ids, distinct = self._compound_ids, dict.fromkeys(identities)
+        if new := [each for each in distinct if each not in compound_ids]:
             compound_ids |= dict.fromkeys(new) | resolve_compounds(self.session, new)
-            named = ((each.name, compound_ids[each]) for each in dict.fromkeys(identities))
+            named = ((each.name, compound_ids[each]) for each in distinct)
             warn_of_joined_peaks(f"Run '{run.name}'", named)
         columns |= {
             "run_id": np.full(len(peaks), run.id),
@@ -198,6 +198,10 @@ class RunWriter:
             "area": peaks.area,
             "compound_id": list(map(compound_ids.get, identities)),
         }
+        if any(each.formula and not compound_ids[each] for each in distinct):
+            columns["stated_formula"] = [
+                None if compound_ids[each] else each.formula for each in identities
+            ]
         if peaks.guessed.any():
             columns["named_by_index"] = [guessed or None for guessed in peaks.guessed.tolist()]
         insert_columns(self.session, Peak, columns, "Storing peaks")

@@ -90,3 +90,5 @@ class Peak(Base):
     marker_index: Mapped[float | None]
     named_by_index: Mapped[bool | None]
     printed_name: Mapped[str | None]
+    # Of a peak without a compound: what its spectrum suggests.
+    stated_formula: Mapped[str | None]

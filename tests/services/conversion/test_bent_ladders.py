@@ -31,8 +31,8 @@ def test_identify_tells_early_neighbours_apart(bent, source):
     bent.run_add("oil", peaks=["=5.533"], **RAMP)
     best = bent.identify("oil").iloc[0]
     assert best["candidate"] == "pinene"
-    assert best["uncertainty"] < 4
-    assert "ambiguous" not in best["flags"]
+    assert best["uncertainty"] < (4 if source == "a run" else 13)  # Two papers differ by 11.
+    assert ("ambiguous" in best["flags"]) is (source != "a run")
 
 
 def test_the_bend_still_counts_across_a_gap_and_for_other_curves():
