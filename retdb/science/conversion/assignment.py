@@ -28,7 +28,7 @@ _STRANGERS_LOGIT, _STRANGERS_SCALE, _NOISE_SCALE = -1.0, 0.9, 0.4
 _MOST_DEMAND = 3.0
 _UNKNOWNS, _SAMPLING_ROUNDS, _PROPAGATION_ROUNDS = 5, 4, 25
 # Draws in a round, and those on which the assignment is solved; fewer where there are many pairs.
-_DRAWS, _KEPT, _MOST_TERMS = 400, 24, 4_000_000
+_DRAWS, _KEPT, _MOST_TERMS = 20_000, 5_000, 4_000_000
 
 
 @dataclass(frozen=True)
@@ -73,13 +73,20 @@ def assign(pairs: Pairs) -> Assignment:
         return Assignment(*np.empty((3, 0)))
     draws, weights = _posterior(pairs)
     count = int(np.clip(_MOST_TERMS / _PROPAGATION_ROUNDS / len(pairs.peak), 1, _KEPT))
-    evenly = np.searchsorted(np.cumsum(weights), (np.arange(count) + 0.5) / count)
+    # In order of their offsets, evenly spaced draws leave little to chance.
+    order = np.argsort(draws[:, :3] @ pairs.factors.mean(axis=0), kind="stable")
+    evenly = order[np.searchsorted(np.cumsum(weights[order]), (np.arange(count) + 0.5) / count)]
     mean = weights @ draws
     kept = draws[evenly] if count > 2 else mean[None]
     # A candidate is absent with the probability exp(-demand), so a common one wants its peak.
     demand = np.clip(pairs.demand, 1e-6, _MOST_DEMAND)
     eager = _odds(pairs, kept) * np.expm1(demand) / demand
-    probability = np.mean([marginals(pairs.peak, pairs.candidate, odds) for odds in eager], axis=0)
+    # All draws are solved at once, each with peaks and candidates of its own.
+    peak, candidate = (
+        (np.arange(len(kept))[:, None] * (each.max() + 1) + each).ravel()
+        for each in (pairs.peak, np.unique(pairs.candidate, return_inverse=True)[1])
+    )
+    probability = marginals(peak, candidate, eager.ravel()).reshape(eager.shape).mean(axis=0)
     spread = (draws - mean)[:, :3]
     covariance = spread.T * weights @ spread
     variance = np.einsum("ni,ij,nj->n", pairs.factors, covariance, pairs.factors)
