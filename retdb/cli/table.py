@@ -43,6 +43,7 @@ _HEADINGS = {
     "tchar_c": "Tchar (°C)",
     "thetachar": "θ (K)",
     "delta_cp": "ΔCp",
+    "probability": "prob.",
     "hold_up_min": "hold-up (min)",
     "hold_up_from": "hold-up from",
 }

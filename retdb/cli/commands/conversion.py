@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 from retdb.cli.commands.literature import Temperature
 
 commands = typer.Typer()
+_MOST_SOURCES_SHOWN = 8
 standards = group("Named conditions to convert to.")
 SizeOf = Annotated[
     str | None, o.option("NAME", "Take the size of this stored or described column.", "--column")
@@ -148,15 +149,19 @@ def convert(
     """Give indices under other conditions, or the standard ones."""
 
 
-@twin(
-    commands,
-    "retdb identify oil-1 --window 15",
-    shows=view(
-        "peak compound retention_index candidate derivative probability delta accepted flags",
+def candidates(frame: "pd.DataFrame") -> View:
+    """A library's citations would push the candidates off the screen."""
+    few_sources = frame["source"].nunique() <= _MOST_SOURCES_SHOWN
+    # Two names and an index do not fit in one line.
+    peak = "compound" if frame["compound"].notna().any() else "retention_index"
+    return view(
+        f"peak {peak} candidate derivative probability delta accepted flags",
         shared="series",
-        legend="candidate derivative source",
-    ),
-)
+        legend="candidate derivative source" if few_sources else "",
+    )
+
+
+@twin(commands, "retdb identify oil-1 --window 15", shows=candidates)
 def identify(
     run: o.RunName,
     window: Annotated[

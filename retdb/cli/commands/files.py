@@ -31,9 +31,9 @@ def _view(frame: "pd.DataFrame") -> View:
     """Without --identify, the last column is the uncertainty."""
     if frame.columns[-1] == "uncertainty":
         return View(as_typed=True)
-    return view(
-        "run peak time_min compound retention_index candidate probability delta flags", shared="run"
-    )
+    named = "compound" in frame and frame["compound"].notna().any()
+    peak = "compound" if named else "time_min retention_index"
+    return view(f"run peak {peak} candidate probability delta flags", shared="run")
 
 
 @twin(

@@ -103,7 +103,7 @@ _MEANINGS = {
     Flag.SIMPLER_MODEL: "too few temperatures, so it has a straight line or only a mean",
     Flag.AMBIGUOUS: "cannot be told apart from another candidate by its index",
     Flag.CALIBRATED: "its sources were corrected by the compounds that they share with others",
-    Flag.OFF_SCALE: "the source's indices lie far from those of the others",
+    Flag.OFF_SCALE: "its source, column or run lies far from the others; check ladder and phase",
     Flag.NAME_AGREES: "the peak's index fits the name that it has",
     Flag.NAME_DISAGREES: "the peak's index does not fit the name that it has",
     Flag.NAME_UNCHECKED: "the archive has no other index for the peak's name on such a phase",

@@ -5,6 +5,8 @@ whose variance grows with its own size, so a value of the wrong compound counts 
 compound whose sources scatter more than usual gets that excess as well.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from retdb.science.base.arrays import Floats, Mask
@@ -15,12 +17,51 @@ from retdb.science.conversion.source_effects import SD_PER_SCALE, t_weights
 _PRIOR_SOURCES = 2.0
 _SD_PER_MEDIAN_DISTANCE = 1.48
 _ROUNDS = 6
+# Judgements: so many sources outvote a peak that lies so far from them.
+_FEWEST_VOTES, _CONTRADICTING_SDS = 2, 3.0
+
+
+@dataclass(frozen=True)
+class Corrections:
+    """For each value what calibration `added` to its z, and its source's sd, or 0 and NaN.
+
+    The user has `confirmed` some names. `target_sd` is, for each compound, what is unknown of
+    the target's own effects.
+    """
+
+    added: Floats
+    source_sd: Floats
+    confirmed: Mask
+    target_sd: Floats
 
 
 def calibrated_compounds(pool: Pool) -> Mask:
     """Those that rest on a calibrated source besides the column that is asked for."""
     foreign = pool.used & (pool.observed.kinship != OWN_COLUMN)
     return pool.compound.any(foreign & ~np.isnan(pool.observed.source_sd))
+
+
+def settle_contradictions(pool: Pool, confirmed: Mask, target_sd: Floats) -> None:
+    """Where sources that agree put a compound far from the target column's own value, one side is
+    of another compound. That is the column's peak, unless the user has `confirmed` its name.
+
+    A library search repeats its mistakes in every replicate, so their number proves nothing.
+    """
+    observed, compound, labs = pool.observed, pool.compound, pool.lab_compound
+    own = observed.kinship == OWN_COLUMN
+    foreign = ~own & ~np.isnan(observed.source_sd) & pool.known
+    votes, at = pool.labs.any(foreign), pool.labs.median(pool.y, foreign)
+    centre = labs.median(at, votes)
+    spread = _SD_PER_MEDIAN_DISTANCE * labs.median(np.abs(at - centre[labs.of]), votes)
+    apart_k = pool.design[:, 1] - compound.mean(pool.design[:, 1], foreign)[compound.of]
+    sd = np.hypot(np.maximum(spread, pool.typical.noise), target_sd)[compound.of]
+    sd = np.hypot(sd, observed.prior_slope_sd[compound.of] * apart_k)
+    far = own & (
+        np.abs(pool.y - centre[compound.of])
+        > _CONTRADICTING_SDS * np.hypot(sd, np.nan_to_num(observed.sd))
+    )
+    far &= (labs.sum(votes) >= _FEWEST_VOTES)[compound.of]
+    pool.used &= ~np.where(compound.any(far & confirmed)[compound.of], ~own, far)
 
 
 def weighed_offsets(pool: Pool, uncalibrated_variance: Floats) -> tuple[Floats, Floats]:

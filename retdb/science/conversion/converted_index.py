@@ -31,6 +31,7 @@ from retdb.errors import InputError
 from retdb.science.base.arrays import Floats, Ints, Mask
 from retdb.science.base.flags import Flag
 from retdb.science.base.groups import Groups
+from retdb.science.conversion.calibrated_labs import Corrections
 from retdb.science.conversion.curve_shapes import KOVATS_TERMS, REFERENCE_K, temperature_k
 from retdb.science.conversion.index_curve import Curves, fit_curves
 from retdb.science.conversion.pooled_fit import OTHER_MAKE, OWN_COLUMN, Observed
@@ -62,18 +63,6 @@ _DISAGREEMENT = 4
 # Times the typical slope: 3.2 a kelvin on a nonpolar phase. The measured slopes in the test data's
 # index_slopes.csv reach 1.9.
 _STEEPEST = 8
-
-
-@dataclass(frozen=True)
-class Corrections:
-    """For each value what calibration `added` to its z, and its source's sd, or 0 and NaN.
-
-    `target_sd` is, for each compound, what is unknown of the target's own effects.
-    """
-
-    added: Floats
-    source_sd: Floats
-    target_sd: Floats
 
 
 @dataclass(frozen=True)
@@ -113,6 +102,7 @@ class Converted:
     time_min: Floats
     slope_per_k: Floats
     as_measured: Mask
+    calibrated: Mask
     target_sd: Floats
     response: Response
     used: Mask
@@ -150,7 +140,8 @@ def convert_values(
         )
     observed, doubt_k = _observed(values, settings, target, markers)
     focus_k = temperature_k(response.terms_at(values.compound.median(observed.z)))
-    curves = fit_curves(observed, typical, focus_k if target.isothermal_k is None else None)
+    programmed = target.isothermal_k is None
+    curves = fit_curves(observed, typical, focus_k if programmed else None, values.calibration)
     # What is unknown of the target's own column and program is the same on both sides.
     same_program = np.array([*(each.program == target.program for each in settings), False])
     very_same = same_program[values.setting] & (values.kinship == OWN_COLUMN)
@@ -165,6 +156,7 @@ def convert_values(
             curves.has_slope | at.estimated, curves.slope_at(at.design) / z_per_index, np.nan
         ),
         as_measured=at.as_measured,
+        calibrated=curves.calibrated,
         target_sd=at.target_sd,
         response=response,
         used=curves.used,
@@ -353,6 +345,9 @@ class _AtTarget:
         scattered = np.hypot(curves.scatter, curves.between_labs) > _DISAGREEMENT * typical.close
         too_steep = np.abs(curves.parameters[:, 1]) > _STEEPEST * typical.slope
         late = self.time_min > self.target.program.oven.duration_min
+        own = self.observed.kinship == OWN_COLUMN
+        # Beside the column's own value, a stray one among many papers' is of no concern.
+        own_prevails = curves.calibrated & self.any_used(own)
         conditions: dict[Flag, Mask] = {
             Flag.NOT_CONVERTED: self.carried,
             Flag.CALIBRATED: curves.calibrated & ~self.as_measured,
@@ -360,7 +355,9 @@ class _AtTarget:
             Flag.UNKNOWN_CONDITIONS: self.any_used(~self.observed.known) & ~self.as_measured,
             Flag.ASSUMED_CONDITIONS: (self.assumed_k > _ASSUMED_FROM_K) & ~self.carried,
             Flag.OUTSIDE_RANGE: beyond & simulated & curves.has_slope,
-            Flag.OUTLIER: self.values.compound.any(~curves.used),
+            Flag.OUTLIER: self.values.compound.any(
+                ~curves.used & (own | ~own_prevails[self.values.compound.of])
+            ),
             Flag.DISAGREEMENT: scattered | too_steep,
             Flag.OTHER_PHASE: ~self.any_used(self.observed.kinship != OTHER_MAKE),
             Flag.AFTER_PROGRAM: late & (self.target.isothermal_k is None),

@@ -24,7 +24,12 @@ import numpy as np
 
 from retdb.science.base.arrays import Floats, Mask
 from retdb.science.conversion import outliers
-from retdb.science.conversion.calibrated_labs import calibrated_compounds, weighed_offsets
+from retdb.science.conversion.calibrated_labs import (
+    Corrections,
+    calibrated_compounds,
+    settle_contradictions,
+    weighed_offsets,
+)
 from retdb.science.conversion.curve_shapes import Q_TERM, Basis
 from retdb.science.conversion.pooled_fit import OTHER_MAKE, OWN_COLUMN, Observed, Pool, Solution
 from retdb.science.conversion.typical import Typical
@@ -81,7 +86,12 @@ class Curves:
         return np.asarray(mean_z - terms[:, Q_TERM] * self.slope_at(design) ** 2)
 
 
-def fit_curves(observed: Observed, typical: Typical, focus_k: Floats | None = None) -> Curves:
+def fit_curves(
+    observed: Observed,
+    typical: Typical,
+    focus_k: Floats | None = None,
+    corrections: Corrections | None = None,
+) -> Curves:
     """Kováts's form; or with `focus_k` the programmed one, in which far values count for less.
 
     Two labs that differ by 10 units each see a slope of 0.1 a kelvin, and so does the fit:
@@ -101,6 +111,8 @@ def fit_curves(observed: Observed, typical: Typical, focus_k: Floats | None = No
     array([0.1])
     """
     pool = Pool(observed, typical, focus_k)
+    if corrections:
+        settle_contradictions(pool, corrections.confirmed, corrections.target_sd)
     outliers.set_gross_values_aside(pool)
     labs = pool.lab_counts()
     if focus_k is None:

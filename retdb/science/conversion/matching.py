@@ -1,8 +1,8 @@
 """Matching a run's measured indices with expected ones: the priors of `assignment`, and the ranks.
 
 A candidate's prior is its share of all reports among the candidates in the run's range. A formula
-leaves only the isomers, and a name makes its compound four times as likely as all else. Peaks that
-are no candidate are taken to lie half evenly, and half where the candidates crowd.
+leaves only the isomers, and a name makes its compound four times as likely as those nearby. Peaks
+that are no candidate are taken to lie half evenly, and half where the candidates crowd.
 
 A `score` is |measured - expected| / sd, with the sd of both and that between injections in
 quadrature. Where both rest on the same estimated markers, the error of those is left out.
@@ -32,7 +32,7 @@ _REACH_SD, _LEAST_REACH, _WORTH_LISTING = 3.0, 10.0, 0.01
 _LARGEST_SHIFT = 35.0
 # Two candidates cannot be told apart unless one is this many times as probable.
 _DECISIVE = 7.0
-# A library search names four peaks in five rightly.
+# A library search names four peaks in five rightly, and mostly errs towards a nearby isomer.
 _NAME_ODDS = 4.0
 # Where a name has no expected index, the peak is most likely that compound, and so a stranger.
 _IF_UNCHECKED = 10.0
@@ -118,7 +118,7 @@ def match(
     sd = np.sqrt(own[peak] + unshared**2 + expected.sd[candidate] ** 2)
     factors = expected.factors[candidate]
     delta = peaks.index[peak] - expected.index[candidate]
-    share, allowed, stranger = _priors(peaks, expected, unit)
+    share, nearby, stranger = _priors(peaks, expected, unit)
     unchecked = (peaks.compound != NONE) & ~np.isin(peaks.compound, expected.compound)
     demand = np.minimum(
         _DEMAND_PER_PEAK * len(peaks.index) * share, _DEMAND_PER_REPORT * expected.reports
@@ -131,7 +131,7 @@ def match(
             scale=sd / SD_PER_SCALE,
             factors=factors,
             prior=share[candidate],
-            named=named * _NAME_ODDS * allowed[peak],
+            named=named * _NAME_ODDS * nearby[peak],
             demand=demand[candidate],
             stranger=stranger * np.where(unchecked, _IF_UNCHECKED, 1),
         )
@@ -215,7 +215,7 @@ def _effects_can_show(peak: Ints, named: Mask, factors: Floats) -> bool:
 
 
 def _priors(peaks: Measured, expected: Expected, unit: float) -> tuple[Floats, Floats, Floats]:
-    """Each candidate's share; and for each peak the share of its isomers, and the strangers'."""
+    """Each candidate's share; and for each peak that of its nearby isomers, and the strangers'."""
     width, found = _CROWD_WIDTH * unit, peaks.index[np.isfinite(peaks.index)]
     low, high = (found.min() - width / 2, found.max() + width / 2) if len(found) else (0, width)
     inside = (expected.index >= low) & (expected.index <= high)
@@ -230,7 +230,7 @@ def _priors(peaks: Measured, expected: Expected, unit: float) -> tuple[Floats, F
             expected.index[order], peaks.index[rows, None] + [-width / 2, width / 2]
         )
         crowd[rows] = (sums[ends[:, 1]] - sums[ends[:, 0]]) / width
-    return share, allowed, (crowd + allowed / (high - low)) / 2
+    return share, np.maximum(crowd * width, _LEAST_SHARE), (crowd + allowed / (high - low)) / 2
 
 
 def _ranks(peak: Ints, probability: Floats) -> tuple[Ints, Mask]:

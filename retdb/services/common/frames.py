@@ -16,7 +16,7 @@ _TEXT: Any = pd.api.types.pandas_dtype("str")
 _FLOAT_ENDINGS = ("_min", "_c", "_k", "_m", "_mm", "_um", "_kpa", "_index", "_se", "_ratio")
 _FLOAT_KEYS = frozenset({"uncertainty", "area", "sd", "polarity", "low", "high", "a", "b", "c"})
 _INTEGER_KEYS = frozenset({"id", "peak", "row", "carbon", "n", "peaks", "markers", "count", "rank"})
-_BOOLEAN_KEYS = frozenset({"packed", "predicted", "named_by_index", "gauge"})
+_BOOLEAN_KEYS = frozenset({"packed", "predicted", "named_by_index", "confirmed", "gauge"})
 
 
 def _column(key: str, values: Any) -> Any:

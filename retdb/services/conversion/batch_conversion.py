@@ -18,7 +18,12 @@ from retdb.science.conversion.typical import typical_of
 from retdb.science.ladders.marker_model import MarkerModel
 from retdb.services.common import frames
 from retdb.services.conversion import compound_shapes
-from retdb.services.conversion.corrections import Place, corrections, for_a_run
+from retdb.services.conversion.corrections import (
+    Place,
+    corrections,
+    for_a_run,
+    own_shift_if_off_scale,
+)
 from retdb.services.conversion.evidence import Evidence
 from retdb.services.conversion.ladder_times import LadderTimes
 from retdb.services.lookup.namesakes import namesake_numbers
@@ -127,6 +132,8 @@ def convert_batch(batch: Batch, evidence: Evidence, values: pd.DataFrame) -> Res
         bits=values["bits"] | ~done.used * Flag.OUTLIER.value,
     )
     compounds = _compounds(batch, values, groups, done, shapes)
+    if own_shift_if_off_scale(evidence.sources, batch.series, batch.column_id):
+        compounds["bits"] |= ~compounds["marker"].to_numpy(bool) * Flag.OFF_SCALE.value
     return Result(batch, done, for_a_run(compounds, batch.phase_class, factors, done), records)
 
 
@@ -163,8 +170,7 @@ def _as_arrays(
     prior = np.where(member, 0, slope), np.where(member, LEAST_SD, slope_sd)
     derivatised = values["derivative"].notna().to_numpy()
     target = Place(batch.series, batch.phase, batch.phase_class, batch.column_id)
-    rows = values["source_row"].to_numpy()
-    found, factors = corrections(evidence.sources, target, rows, groups, z, prior[0], derivatised)
+    found, factors = corrections(evidence.sources, target, values, groups, z, prior[0])
     return Values(groups, index, sd, setting, lab, kinship, *prior, derivatised, found), factors
 
 
@@ -172,7 +178,11 @@ def _flags(values: pd.DataFrame, groups: Groups, done: Converted) -> Ints:
     """Those of the conversion, and those of the values that have a weight in it."""
     bits, counts = done.bits.copy(), done.weight > 0
     np.bitwise_or.at(bits, groups.of[counts], values["bits"].to_numpy()[counts])
-    return bits
+    return (
+        bits
+        | (groups.mean(values["off_scale"].to_numpy(float), done.weight) > 0.5)
+        * Flag.OFF_SCALE.value
+    )
 
 
 def _routes(
@@ -229,6 +239,9 @@ def _compounds(
             "marker": marker,
             "z": done.response.z_of(index),
             "own": groups.any(done.used & _on_own_column(batch, values)),
+            "confirmed": groups.any(
+                done.used & _on_own_column(batch, values) & values["confirmed"].to_numpy()
+            ),
             "alike": groups.mean(values["alike"].to_numpy(float), done.weight),
             "labs": _distinct(groups, values["lab"].to_numpy(), done.used),
         }

@@ -67,7 +67,7 @@ def _has_several_sources(session: Session) -> bool:
 
 def _latest_named_runs(session: Session) -> list[int]:
     named = exists().where(
-        Peak.run_id == Run.id, Peak.compound_id.is_not(None), Peak.named_by_index.is_(None)
+        Peak.run_id == Run.id, Peak.compound_id.is_not(None), Peak.named_by_index.is_not(True)
     )
     age = func.row_number().over(partition_by=Run.column_id, order_by=Run.id.desc()).label("age")
     runs = select(Run.id, age).where(named).subquery()

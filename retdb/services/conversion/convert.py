@@ -141,7 +141,7 @@ def _needed(session: Session, wanted: list[int], target: Target, pools: Pools) -
 
 def _table(inputs: _Inputs) -> pd.DataFrame:
     planned, wanted, explain = inputs.plan, inputs.wanted, inputs.request.explain
-    parts, aside = [], []
+    parts, aside, of_a_run = [], [], False
     for compounds, results in planned.results():
         shown = _shown(compounds, wanted)
         if wanted is None:  # Unless it is asked for, an enantiomer is listed where it has values.
@@ -151,12 +151,14 @@ def _table(inputs: _Inputs) -> pd.DataFrame:
             f"{row.reported:g} for '{row.compound!s}' from {row.source!s}"
             for row in behind[behind["step"] == "set aside"].itertuples()
         ]
+        of_a_run |= bool(((behind["step"] == "set aside") & behind["run_id"].notna()).any())
         parts.append(behind if explain else shown.sort_values(["series", "retention_index"]))
     keys = _RECORD_KEYS if explain else _KEYS
     if not parts:
         return frames.from_rows(keys, [])
     if aside:
-        notices.warn(f"Set aside as gross outliers: {listing(aside)}.")
+        remedy = " `retdb peak edit --compound` confirms or corrects a peak's name." * of_a_run
+        notices.warn(f"Set aside as gross outliers: {listing(aside)}.{remedy}")
     frame = pd.concat(parts, ignore_index=True)
     warn_of_namesakes(frame["compound"][frame["bits"] & Flag.REPEATED_NAME.value > 0])
     if not explain:

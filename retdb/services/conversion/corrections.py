@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from retdb.science.base.arrays import Floats, Ints, Mask
+from retdb.science.base.arrays import Floats
 from retdb.science.base.flags import Flag
 from retdb.science.base.groups import Groups
-from retdb.science.conversion.converted_index import Converted, Corrections
+from retdb.science.conversion.calibrated_labs import Corrections
+from retdb.science.conversion.converted_index import Converted
 from retdb.science.conversion.source_effects import SD_PER_SCALE, factors
 from retdb.science.conversion.source_priors import of_a_new_column, scales_of
 from retdb.science.conversion.typical import typical_of
@@ -49,6 +50,7 @@ def with_sources(evidence: Evidence, sources: pd.DataFrame) -> Evidence:
     placed = np.r_[sources["placed"].to_numpy(bool), False][rows] & (values["setting"] < 0)
     values = values.assign(
         source_row=rows,
+        off_scale=np.r_[sources["off_scale"].to_numpy(bool), False][rows],
         setting=values["setting"].mask(placed, len(evidence.settings)),
         bits=values["bits"] | placed * Flag.UNKNOWN_CONDITIONS.value,
     )
@@ -74,16 +76,27 @@ def _effects_of(
     return of_a_new_column(scales, on_phase.loc[alike, EFFECTS].to_numpy(float))
 
 
+def own_shift_if_off_scale(
+    sources: pd.DataFrame, series: str, column_id: int | None
+) -> float | None:
+    """How far the column's named peaks lie from the other sources, if that is suspiciously far."""
+    own = sources[(sources["series"] == series) & (sources["column_id"] == (column_id or -1))]
+    return next(iter(own["shift"][own["off_scale"].to_numpy(bool)]), None)
+
+
 def corrections(
     sources: pd.DataFrame,
     target: Place,
-    source_rows: Ints,
+    values: pd.DataFrame,
     compound: Groups,
     z: Floats,
     slope: Floats,
-    derivatised: Mask,
 ) -> tuple[Corrections | None, Floats]:
     """Also the `FRAME_KEYS`. `z` and `slope` have a row for each compound."""
+    source_rows, derivatised = (
+        values["source_row"].to_numpy(),
+        values["derivative"].notna().to_numpy(),
+    )
     kinds = [_effects_of(sources, target, derivatised=each) for each in (False, True)]
     effects, scales = np.array(kinds)[compound.any(derivatised).astype(int)].transpose(1, 0, 2)
     design, rows = factors(z, slope), np.flatnonzero(source_rows >= 0)
@@ -96,7 +109,7 @@ def corrections(
     unknown = np.max(np.abs(design[of]) * own[EFFECT_SDS].to_numpy(float), axis=1)
     sd[rows] = SD_PER_SCALE * np.hypot(own["scatter"].to_numpy(float), unknown)
     target_sd = SD_PER_SCALE * np.linalg.norm(design * scales, axis=1)
-    return Corrections(added, sd, target_sd), design * scales
+    return Corrections(added, sd, values["confirmed"].to_numpy(bool), target_sd), design * scales
 
 
 def for_a_run(
@@ -108,8 +121,11 @@ def for_a_run(
     alone = foreign & (compounds["labs"] == 1).to_numpy() & (done.target_sd == 0)
     # A source that is not calibrated has effects and noise of its own, besides the run's.
     per_effect = per_effect * (foreign * np.where(alone, np.sqrt(2), 1))[:, None]
+    # A library search may have named the column's peak wrongly, and would do so again.
+    unproven = compounds["own"] & ~compounds["confirmed"] & done.calibrated
     return compounds.assign(
+        proven=compounds["own"] & ~unproven,
         **dict(zip(FRAME_KEYS, per_effect.T, strict=True)),
         frame_sd=done.target_sd * foreign,
-        unseen_sd=alone * np.sqrt(2) * typical_of(phase_class).noise,
+        unseen_sd=(alone * np.sqrt(2) + unproven) * typical_of(phase_class).noise,
     )

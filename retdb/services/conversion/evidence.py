@@ -31,7 +31,7 @@ _CONDITIONS = (
 _KEYS = (
     *("compound_id", "compound", "derivative", "cas", "phase", "phase_class", "retention_index"),
     *("uncertainty", "source", "run", "run_id", "peak", "id", "marker", "predicted", "flags"),
-    *("named_by_index", "ladder_id", "use_markers", "file_id", *_CONDITIONS),
+    *("named_by_index", "ladder_id", "use_markers", "file_id", "confirmed", *_CONDITIONS),
 )
 # What a smoothing method typically differs by from the standard index, in n-alkane units.
 _OTHER_METHOD_SD = 5.0
@@ -69,7 +69,7 @@ def named_values(session: Session, filters: Filters, without: Run | None = None)
         copies = select(Run.id).filter_by(file_id=without.file_id, file_part=without.file_part)
         same = list(session.scalars(copies)) if without.file_id else [without.id]
         values = values[~values["run_id"].isin(same)]
-    for key in ("marker", "predicted", "named_by_index"):
+    for key in ("marker", "predicted", "named_by_index", "confirmed"):
         values[key] = values[key].to_numpy(bool, na_value=False)
     repeated = values.duplicated(["run_id", "compound_id"], keep=False) & values["run_id"].notna()
     if repeated.any():

@@ -19,6 +19,7 @@ from retdb.science.conversion.matching import (
     Measured,
     match,
 )
+from retdb.science.conversion.source_priors import scales_of
 from retdb.science.ladders.series import SERIES
 from retdb.services.common import cache, frames, records
 from retdb.services.conversion import candidates
@@ -43,11 +44,13 @@ _FLAGS_NOT_SHOWN = (
 _CALIBRATION_COVERS = (
     Flag.UNKNOWN_CONDITIONS | Flag.OTHER_PHASE | Flag.OUTLIER | Flag.ESTIMATED_SLOPE
 )
+# A run's shift, in n-alkane units.
+_WORTH_SAYING = 2.0
 # `--accept` takes nothing less probable.
 _VERY_PROBABLE = 0.9
 # A compound that the column has had counts as reported by this share of the commonest's sources.
 _OWN_SHARE = 0.5
-_UNCLEAR = {Flag.AMBIGUOUS.word, Flag.ENANTIOMER_UNPROVEN.word}
+_UNCLEAR = {Flag.AMBIGUOUS.word, Flag.ENANTIOMER_UNPROVEN.word, Flag.OFF_SCALE.word}
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,7 @@ class _Inputs:
     peaks: pd.DataFrame
     expected: pd.DataFrame
     series: str
+    phase_class: str | None
     window: float | None
     limit: int
 
@@ -122,7 +126,9 @@ def _gather(cached: cache.Cache, name: str, window: float | None, limit: int) ->
             "Add some with `retdb literature import`, or `retdb library load` for volatiles."
         )
     peaks, expected = with_clues(session, run, peaks.reset_index(drop=True), expected)
-    return _Inputs(run.name, peaks, expected, series, window, int(limit))
+    return _Inputs(
+        run.name, peaks, expected, series, run.column.phase.phase_class, window, int(limit)
+    )
 
 
 def _matches(inputs: _Inputs) -> Matches:
@@ -151,7 +157,7 @@ def _matches(inputs: _Inputs) -> Matches:
             sd=np.sqrt(np.maximum(variance, 0)),
             factors=unit * np.nan_to_num(np.column_stack([known(key) for key in FRAME_KEYS])),
             alike=known("alike"),
-            reports=np.where(known("marker"), 1, known("labs") + known("own") * as_common),
+            reports=np.where(known("marker"), 1, known("labs") + known("proven") * as_common),
             compound=names[1],
             formulas=np.column_stack(formulas[1:]),
         ),
@@ -168,7 +174,10 @@ def _numbered(*columns: pd.Series) -> list[Ints]:
 
 
 def _verdicts(peaks: pd.DataFrame, found: Matches) -> Ints:
-    """For each peak, the flag that says whether its index bears its name out."""
+    """For each row, the flag that says whether a peak's index bears its name out.
+
+    It stands beside the compound of that name, or without one in the peak's first row.
+    """
     count = len(peaks)
     checked = np.bincount(found.peak, found.named, count) > 0
     agrees = np.bincount(found.peak, found.named & (found.score <= AGREEING_SCORE), count) > 0
@@ -177,7 +186,25 @@ def _verdicts(peaks: pd.DataFrame, found: Matches) -> Ints:
     if len(refuted := peaks[checked & ~agrees]):
         named = (f"{row.compound!s} (peak {row.peak!s})" for row in refuted.itertuples())
         notices.warn(f"The index does not fit the name of {listing(named, limit=10)}.")
-    return np.select([agrees, checked, has_name], [each.value for each in kinds])
+    verdicts = np.select([agrees, checked, has_name], [each.value for each in kinds])[found.peak]
+    return np.asarray(verdicts * np.where(checked[found.peak], found.named, found.rank <= 1))
+
+
+def _is_off_scale(inputs: _Inputs, found: Matches) -> bool:
+    """Says how far the run as a whole was found to lie from its candidates."""
+    shifts = found.shift[(found.rank == 1) & (found.shift != 0)]
+    if not len(shifts):
+        return False
+    shift, unit = float(np.median(shifts)), SERIES[inputs.series].unit
+    derivatised = bool(inputs.expected["derivative"].notna().mean() > 0.5)
+    said = f"The run lies {shift:+.1f} from its candidates, which `delta` leaves out."
+    if off := abs(shift) > scales_of(inputs.phase_class, derivatised=derivatised).off_scale * unit:
+        notices.warn(
+            f"{said} That is off the scale: check the ladder's carbon numbers and the phase."
+        )
+    elif abs(shift) >= _WORTH_SAYING * unit:
+        notices.note(said)
+    return off
 
 
 def _table(inputs: _Inputs) -> pd.DataFrame:
@@ -196,7 +223,7 @@ def _table(inputs: _Inputs) -> pd.DataFrame:
     calibrated = bits & Flag.CALIBRATED.value > 0
     bits &= ~(_FLAGS_NOT_SHOWN.value | calibrated * _CALIBRATION_COVERS.value)
     bits |= rows["bits"].to_numpy() | found.ambiguous * Flag.AMBIGUOUS.value
-    bits |= _verdicts(peaks, found)[found.peak]
+    bits |= _verdicts(peaks, found) | _is_off_scale(inputs, found) * Flag.OFF_SCALE.value
     return frames.from_columns(
         {key: plain_columns(rows[[key]])[0] for key in ("peak", "compound")}
         | {

@@ -18,7 +18,7 @@ from retdb.services.compounds.enantiomers import kin_in_archive
 from retdb.services.conversion import evidence as gathering
 from retdb.services.conversion.batch_conversion import Batch, Result, convert_batch
 from retdb.services.conversion.calibration import calibration
-from retdb.services.conversion.corrections import with_sources
+from retdb.services.conversion.corrections import own_shift_if_off_scale, with_sources
 from retdb.services.conversion.enantiomer_pools import Pools, pools_of
 from retdb.services.conversion.evidence import Evidence
 from retdb.services.conversion.ladder_times import LadderTimes
@@ -145,6 +145,12 @@ def plan(
             phase_class = phase.phase_class if phase else None
             markers = MarkerModel.of(series, phase_class, measured[family])
             column_id = target.column.id if target.column else None
+            if shift := own_shift_if_off_scale(sources, series, column_id):
+                notices.warn(
+                    f"The named peaks on this column lie {shift:+.0f} n-alkane units from the "
+                    "other sources, and all results follow them. Check their ladders' carbon "
+                    "numbers, and the column's phase."
+                )
             on = phase.name if phase else None
             batches.append(Batch(on, phase_class, column_id, series, setting, markers, ladder))
     return Plan(evidence, batches, target.phase is not None, target.series, pools)

@@ -1,6 +1,6 @@
 """Converting from one series to another, through markers known on both, or built in."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -151,6 +151,8 @@ def bridged(result: Result, to: Batch, native: Result | None) -> pd.DataFrame:
     if len(families) == 1:
         index, z = _on_the_same_markers(result, to)
         crossing = _Crossing.plain(z, np.zeros(len(z)), "the same markers")
+        early = z < start.markers.marker_z[0]
+        crossing = replace(crossing, bits=early * Flag.EXTRAPOLATED.value)
     else:
         crossing = (
             _through_esters(result, to, native, line)

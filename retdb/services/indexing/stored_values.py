@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
-from sqlalchemy import Select, case, false, func, literal, null, select
+from sqlalchemy import Select, case, false, func, literal, null, select, true
 from sqlalchemy.orm import Session, aliased
 
 from retdb.science.base.flags import Flag
@@ -122,6 +122,8 @@ RUNS = IndexSource(
         "peak": Peak.number,
         "marker": Peak.marker_index.is_not(None),
         "predicted": false(),
+        # A name that the user typed, and no file gave.
+        "confirmed": Run.file_id.is_(None) | Peak.named_by_index.is_(False),
     },
     _of_runs,
 )
@@ -149,6 +151,7 @@ LITERATURE = IndexSource(
         "flags": case((_no_oven & ReportedIndex.oven_text.is_not(None), Flag.UNREAD_OVEN.word)),
         "ladder": _Ladder.name,
         "marker": false(),
+        "confirmed": true(),
     },
     _of_literature,
 )

@@ -125,7 +125,7 @@ def _set_identity(
         if was_marker != (peak.marker_index is not None):
             notices.warn(f"Peak {peak.number} is {'no longer' if was_marker else 'now'} a marker.")
     if identity.name is not None:
-        peak.compound_id, peak.named_by_index = _compound_id(session, identity), None
+        peak.compound_id, peak.named_by_index = _compound_id(session, identity), False
         if run.file_id is None and name and not is_id(name):
             peak.printed_name = clean(name)  # What a file printed stays, whatever it is now called.
 

@@ -88,6 +88,7 @@ class Peak(Base):
     compound_id: Mapped[int | None] = reference("compound")
     carbon: Mapped[int | None]
     marker_index: Mapped[float | None]
+    # True if `identify` gave the name, False if the user did, and NULL if a file did.
     named_by_index: Mapped[bool | None]
     printed_name: Mapped[str | None]
     # Of a peak without a compound: what its spectrum suggests.

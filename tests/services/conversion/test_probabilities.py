@@ -10,7 +10,7 @@ from scipy import stats
 from retdb import InputError
 from retdb.science.conversion import assignment
 from tests import left_out
-from tests.services.conversion.test_calibration import TRUE, paper
+from tests.services.conversion.test_calibration import TARGET, TRUE, paper
 from tests.support import RAMP
 
 
@@ -97,12 +97,44 @@ def test_a_name_is_checked_and_the_isomers_that_fit_are_offered(terpenes, caplog
         compound=["(-)-beta-Pinene", "Sabinene", "ours", "terpinene"],
     )
     found = terpenes.identify("new", accept=True)
-    verdicts = found.groupby("peak")["flags"].first().map(lambda f: [w for w in f if "name" in w])
+    verdicts = found.groupby("peak")["flags"].sum().map(lambda f: [w for w in f if "name" in w])
     assert list(verdicts) == [["name-agrees"], ["name-disagrees"], ["name-unchecked"], []]
     assert list(found["candidate"][found["peak"] == 2]) == ["terpinolene", "sabinene"]
     assert list(first(found)["candidate"]) == ["β-pinene", "terpinolene", "γ-terpinene"]
     assert "The index does not fit the name of sabinene (peak 2)." in caplog.text
     assert not found["accepted"].any()
+
+
+def test_a_wrong_name_in_replicates_is_no_evidence_until_it_is_confirmed(lab, caplog):
+    for source in "abc":
+        paper(lab, source, TRUE)
+    names = [*TRUE.index[:5], "compound 8"]
+    for number in range(3):
+        peaks = pd.DataFrame({"time (min)": (TRUE[:6].to_numpy() - 700) / 50 + number / 500})
+        lab.run_import(peaks.assign(compound=names), name=f"replicate {number}", **RAMP)
+    last = lab.identify("replicate 0").query("peak == 6")
+    assert list(last["candidate"]) == ["compound 5", "compound 8"]
+    assert ["name-disagrees" in flags for flags in last["flags"]] == [False, True]
+    found = lab.convert("compound 8", **TARGET).iloc[0]
+    assert (found["retention_index"], found["n"]) == (pytest.approx(1240, abs=3), 3)
+    assert "outlier" in found["flags"]
+    assert "`retdb peak edit --compound` confirms" in caplog.text
+    lab.peak_edit("replicate 0", 6, compound="compound 8")
+    found = lab.convert("compound 8", **TARGET).iloc[0]
+    assert found["retention_index"] == pytest.approx(1120, abs=0.5)
+    assert "outlier" in found["flags"]
+
+
+def test_a_run_far_off_the_scale_is_said_to_be(lab, caplog):
+    for source in "abc":
+        paper(lab, source, TRUE)
+    run(lab, [*TRUE[:7] + 45, TRUE.iloc[7] + 45], compound=[*TRUE.index[:7], None])
+    found = lab.identify("new", accept=True)
+    assert all("off-scale" in flags for flags in found["flags"])
+    assert not found["accepted"].any()
+    assert "That is off the scale" in caplog.text
+    assert "off-scale" in lab.convert("compound 9", **TARGET)["flags"][0]
+    assert "The named peaks on this column lie +4" in caplog.text
 
 
 def test_only_a_very_probable_candidate_is_accepted(terpenes):
