@@ -19,8 +19,8 @@ from retdb import Archive
 from retdb.science.base.arrays import Floats
 from retdb.science.conversion.source_effects import TAILS, factors, fit_effects
 from retdb.science.conversion.source_priors import scales_of, source_priors
-from retdb.services.conversion import calibration
-from retdb.services.conversion.ties import Ties, ties_in
+from retdb.services.conversion.sources import calibration
+from retdb.services.conversion.sources.ties import Ties, ties_in
 from retdb.services.literature.library import loading
 from retdb.store.database import Database
 from scripts import build_library

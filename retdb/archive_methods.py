@@ -72,14 +72,14 @@ class ArchiveMethods:
     simulate = Service("simulation.simulate")
 
     literature_import = Service("literature.literature_import")
-    literature_list = Service("conversion.source_list")
+    literature_list = Service("conversion.sources.source_list")
     literature_remove = Service("literature.citations")
     library_load = Service("literature.library.loading")
     library_show = Service("literature.library.showing")
     library_remove = Service("literature.library.removing")
     fit_kovats = Service("conversion.fit_kovats")
     convert = Service("conversion.convert")
-    identify = Service("conversion.identify")
+    identify = Service("conversion.identifying.identify")
 
     plot_ladder = Service("pictures.plotting")
     plot_compare = Service("pictures.plotting")

@@ -6,8 +6,8 @@ import retdb.services.compounds.merges.merging
 import retdb.services.compounds.merges.splitting
 import retdb.services.conversion.convert
 import retdb.services.conversion.fit_kovats
-import retdb.services.conversion.identify
-import retdb.services.conversion.source_list
+import retdb.services.conversion.identifying.identify
+import retdb.services.conversion.sources.source_list
 import retdb.services.conversion.standard_conditions
 import retdb.services.equipment.columns
 import retdb.services.equipment.phases
@@ -96,14 +96,14 @@ class ArchiveMethods:
     fit_retention = as_method(retdb.services.models.fit_retention.fit_retention)
     simulate = as_method(retdb.services.simulation.simulate.simulate)
     literature_import = as_method(retdb.services.literature.literature_import.literature_import)
-    literature_list = as_method(retdb.services.conversion.source_list.literature_list)
+    literature_list = as_method(retdb.services.conversion.sources.source_list.literature_list)
     literature_remove = as_method(retdb.services.literature.citations.literature_remove)
     library_load = as_method(retdb.services.literature.library.loading.library_load)
     library_show = as_method(retdb.services.literature.library.showing.library_show)
     library_remove = as_method(retdb.services.literature.library.removing.library_remove)
     fit_kovats = as_method(retdb.services.conversion.fit_kovats.fit_kovats)
     convert = as_method(retdb.services.conversion.convert.convert)
-    identify = as_method(retdb.services.conversion.identify.identify)
+    identify = as_method(retdb.services.conversion.identifying.identify.identify)
     plot_ladder = as_method(retdb.services.pictures.plotting.plot_ladder)
     plot_compare = as_method(retdb.services.pictures.plotting.plot_compare)
     plot_kovats = as_method(retdb.services.pictures.plotting.plot_kovats)

@@ -19,7 +19,7 @@ from retdb.science.conditions.run_conditions import Conditions
 from retdb.science.conversion.setting import STANDARD_GEOMETRY, STANDARD_PROGRAM, Setting
 from retdb.science.ladders.ladder import Ladder
 from retdb.services.common import records
-from retdb.services.conversion.identify import identify
+from retdb.services.conversion.identifying.identify import identify
 from retdb.services.equipment.columns import column_add
 from retdb.services.equipment.described_columns import stated_sizes
 from retdb.services.equipment.finding_phases import phases_like

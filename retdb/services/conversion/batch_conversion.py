@@ -18,14 +18,14 @@ from retdb.science.conversion.typical import typical_of
 from retdb.science.ladders.marker_model import MarkerModel
 from retdb.services.common import frames
 from retdb.services.conversion import compound_shapes
-from retdb.services.conversion.corrections import (
+from retdb.services.conversion.evidence import Evidence
+from retdb.services.conversion.ladder_times import LadderTimes
+from retdb.services.conversion.sources.corrections import (
     Place,
     corrections,
     for_a_run,
     own_shift_if_off_scale,
 )
-from retdb.services.conversion.evidence import Evidence
-from retdb.services.conversion.ladder_times import LadderTimes
 from retdb.services.lookup.namesakes import namesake_numbers
 from retdb.text import counted, listing
 

@@ -17,13 +17,13 @@ from retdb.services.common.cache import Cache
 from retdb.services.compounds.enantiomers import kin_in_archive
 from retdb.services.conversion import evidence as gathering
 from retdb.services.conversion.batch_conversion import Batch, Result, convert_batch
-from retdb.services.conversion.calibration import calibration
-from retdb.services.conversion.corrections import own_shift_if_off_scale, with_sources
 from retdb.services.conversion.enantiomer_pools import Pools, pools_of
 from retdb.services.conversion.evidence import Evidence
 from retdb.services.conversion.ladder_times import LadderTimes
 from retdb.services.conversion.series_bridge import bridged, paired_ladders
 from retdb.services.conversion.sharing import for_each_member, in_pools
+from retdb.services.conversion.sources.calibration import calibration
+from retdb.services.conversion.sources.corrections import own_shift_if_off_scale, with_sources
 from retdb.services.conversion.stored_settings import Settings
 from retdb.services.equipment.achiral_phases import is_achiral
 from retdb.services.equipment.finding_phases import find_phase

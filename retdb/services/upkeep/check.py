@@ -13,7 +13,9 @@ from retdb.errors import InputError
 from retdb.science.indices.indexing import Indices
 from retdb.services.common import frames
 from retdb.services.common.cache import Cache
-from retdb.services.conversion import calibration, convert, fit_kovats, identify, planning
+from retdb.services.conversion import convert, fit_kovats, planning
+from retdb.services.conversion.identifying import identify
+from retdb.services.conversion.sources import calibration
 from retdb.services.indexing import index_cache
 from retdb.services.indexing.index_inputs import DEFAULT, IndexInputs, IndexRequest
 from retdb.services.models import fit_retention

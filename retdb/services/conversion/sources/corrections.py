@@ -14,14 +14,14 @@ from retdb.science.conversion.converted_index import Converted
 from retdb.science.conversion.source_effects import SD_PER_SCALE, factors
 from retdb.science.conversion.source_priors import of_a_new_column, scales_of
 from retdb.science.conversion.typical import typical_of
-from retdb.services.conversion.calibration import (
+from retdb.services.conversion.evidence import Evidence
+from retdb.services.conversion.sources.calibration import (
     EFFECT_SDS,
     EFFECTS,
     SOURCE_KEYS,
     source_keys,
 )
-from retdb.services.conversion.evidence import Evidence
-from retdb.services.conversion.ties import STANDARD
+from retdb.services.conversion.sources.ties import STANDARD
 
 # What one prior scale of each of a run's effects adds to a compound, in n-alkane units.
 FRAME_KEYS = ["per_offset", "per_trend", "per_shift"]

@@ -11,7 +11,7 @@ from retdb.science.conversion.source_priors import scales_of, source_priors
 from retdb.services.common import frames
 from retdb.services.common.cache import Cache
 from retdb.services.conversion.evidence import Evidence, gather
-from retdb.services.conversion.ties import Ties, ties_in
+from retdb.services.conversion.sources.ties import Ties, ties_in
 from retdb.services.indexing.stored_values import RUNS
 from retdb.services.lookup.filters import Filters
 from retdb.store.models import Json, Peak, ReportedIndex, Run

@@ -22,11 +22,11 @@ from retdb.science.conversion.matching import (
 from retdb.science.conversion.source_priors import scales_of
 from retdb.science.ladders.series import SERIES
 from retdb.services.common import cache, frames, records
-from retdb.services.conversion import candidates
-from retdb.services.conversion.corrections import FRAME_KEYS
-from retdb.services.conversion.peak_clues import with_clues
+from retdb.services.conversion.identifying import candidates
+from retdb.services.conversion.identifying.peak_clues import with_clues
 from retdb.services.conversion.planning import on_run_conditions
 from retdb.services.conversion.recomputing import StandardIndices
+from retdb.services.conversion.sources.corrections import FRAME_KEYS
 from retdb.services.indexing import index_cache
 from retdb.store import changes
 from retdb.store.database import Database

@@ -9,7 +9,7 @@ from retdb import notices
 from retdb.science.base.flags import Flag
 from retdb.science.conversion.source_effects import SD_PER_SCALE
 from retdb.services.common import cache, frames
-from retdb.services.conversion.calibration import SOURCE_KEYS, calibration, source_keys
+from retdb.services.conversion.sources.calibration import SOURCE_KEYS, calibration, source_keys
 from retdb.services.indexing import index_cache
 from retdb.services.indexing.stored_values import LITERATURE
 from retdb.services.literature.citations import by_source

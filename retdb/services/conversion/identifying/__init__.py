@@ -1,0 +1,1 @@
+"""`identify`, with its candidates and what the peaks say of themselves."""

@@ -1,0 +1,1 @@
+"""Calibrating the sources against each other, and correcting their values."""
