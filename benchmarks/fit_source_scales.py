@@ -17,6 +17,7 @@ from scipy import optimize, special, stats
 
 from retdb import Archive
 from retdb.science.base.arrays import Floats
+from retdb.science.conversion.outliers import SD_PER_MEDIAN_DISTANCE
 from retdb.science.conversion.source_effects import TAILS, factors, fit_effects
 from retdb.science.conversion.source_priors import scales_of, source_priors
 from retdb.services.conversion.sources import calibration
@@ -29,7 +30,6 @@ from tests.left_out import ASIDE
 _DRAWS, _NOISE_SHARES = 40_000, np.arange(0.3, 0.8, 0.04)
 # The median of fewer sources has a noise of its own, and few sources fix no scales.
 _FEWEST_OTHERS, _FEWEST_SOURCES = 3, 8
-_SD_PER_MEDIAN_DISTANCE = 1.48
 
 
 def _from_the_others(ties: Ties) -> Floats:
@@ -87,7 +87,7 @@ def _report(location: Path, label: str) -> None:
         evidence = calibration.read(session)
     for ties in ties_in(evidence):
         pairs = differences(ties)
-        lab = _SD_PER_MEDIAN_DISTANCE * pairs["distance"].median() / np.sqrt(2)
+        lab = SD_PER_MEDIAN_DISTANCE * pairs["distance"].median() / np.sqrt(2)
         # Two sd of this size hold nine differences in ten, for all the heavy tails.
         apart = pairs.groupby("same_make")["distance"].quantile(0.9) / 2
         print(

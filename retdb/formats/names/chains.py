@@ -29,7 +29,7 @@ _RING = re.compile(
     rf"|indol)e?{_ENDING}"
 )
 _ALKYL = re.compile(rf"(?:(?<![\w,])(\d{{1,2}})-({CHAIN})|({CHAIN})-(\d{{1,2}})-)yl$")
-_DOUBLE_BONDS = {None: 1, "di": 2, "tri": 3, "tetra": 4, "penta": 5, "hexa": 6}
+HOW_MANY = {"di": 2, "tri": 3, "tetra": 4, "penta": 5, "hexa": 6}
 # These can only end a chain, so their locant goes without saying.
 _TERMINAL = ("al", "oic acid", "oate", "oyl", "nitrile", "amide")
 _AT_ONE_UNLESS_STATED = ("ol", "yl")
@@ -56,7 +56,7 @@ def placed_locants(text: str, stated: Sequence[str] = ()) -> tuple[str, list[str
             before, bonds = None, before
         elif before and group and not at:
             before, at = None, before
-        if kind == "en" and not bonds and len(stated) == _DOUBLE_BONDS[match["many"]]:
+        if kind == "en" and not bonds and len(stated) == HOW_MANY.get(match["many"], 1):
             bonds = ",".join(stated) if not double_bonds else None
         if match["chain"] and group in _TERMINAL and at == "1":
             at = None

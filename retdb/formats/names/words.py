@@ -2,7 +2,7 @@
 
 import re
 
-from retdb.formats.names.chains import CHAIN
+from retdb.formats.names.chains import CHAIN, HOW_MANY
 
 _ACIDS = {
     "propion": "propano", "butyr": "butano", "valer": "pentano", "capro": "hexano",
@@ -35,7 +35,6 @@ _REWORDED = (
     ("levo", re.compile("^levomenol$"), "(-)-alpha-bisabolol"),
 )
 _ALL_ALIKE = re.compile(r"^\(?all[ -](cis|trans|[ez])\)?[ -](?=.*?(di|tri|tetra|penta|hexa)en)")
-_HOW_MANY = {"di": 2, "tri": 3, "tetra": 4, "penta": 5, "hexa": 6}
 _VARIANTS = {
     "sulph": "sulf", "eicos": "icos", "carboxaldehyde": "carbaldehyde", "vinyl": "ethenyl",
     "methylidene": "methylene", "napht": "naphth", "i-propyl": "isopropyl",
@@ -94,7 +93,7 @@ def usual_words(text: str) -> str:
     text = _VARIANT.sub(lambda match: _VARIANTS[match[0]], text)
     for cue, pattern, replacement in _REWORDED:
         text = pattern.sub(replacement, text) if cue in text else text
-    text = _ALL_ALIKE.sub(lambda match: f"({','.join([match[1]] * _HOW_MANY[match[2]])})-", text)
+    text = _ALL_ALIKE.sub(lambda match: f"({','.join([match[1]] * HOW_MANY[match[2]])})-", text)
     if "ate" in text or "acid" in text:
         text = _ACID.sub(lambda match: _ACIDS[match[0]], text)
         text = _BRANCHED_ACID.sub(lambda match: _BRANCHED_ACIDS[f"iso{match[1]}"], text)

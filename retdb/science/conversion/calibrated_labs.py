@@ -10,12 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from retdb.science.base.arrays import Floats, Mask
+from retdb.science.conversion.outliers import SD_PER_MEDIAN_DISTANCE
 from retdb.science.conversion.pooled_fit import OWN_COLUMN, Pool
 from retdb.science.conversion.source_effects import SD_PER_SCALE, t_weights
 
 # A compound's scatter starts as its sources' usual one, with the weight of this many sources.
 _PRIOR_SOURCES = 2.0
-_SD_PER_MEDIAN_DISTANCE = 1.48
 _ROUNDS = 6
 # Judgements: so many sources outvote a peak that lies so far from them.
 _FEWEST_VOTES, _CONTRADICTING_SDS = 2, 3.0
@@ -52,7 +52,7 @@ def settle_contradictions(pool: Pool, confirmed: Mask, target_sd: Floats) -> Non
     foreign = ~own & ~np.isnan(observed.source_sd) & pool.known
     votes, at = pool.labs.any(foreign), pool.labs.median(pool.y, foreign)
     centre = labs.median(at, votes)
-    spread = _SD_PER_MEDIAN_DISTANCE * labs.median(np.abs(at - centre[labs.of]), votes)
+    spread = SD_PER_MEDIAN_DISTANCE * labs.median(np.abs(at - centre[labs.of]), votes)
     apart_k = pool.design[:, 1] - compound.mean(pool.design[:, 1], foreign)[compound.of]
     sd = np.hypot(np.maximum(spread, pool.typical.noise), target_sd)[compound.of]
     sd = np.hypot(sd, observed.prior_slope_sd[compound.of] * apart_k)
@@ -75,7 +75,7 @@ def weighed_offsets(pool: Pool, uncalibrated_variance: Floats) -> tuple[Floats, 
     distance -= compound.median(distance, used)[compound.of]
     count = compound.sum(used)
     usual = np.minimum(np.sqrt(compound.median(variance, used)), pool.typical.noise)
-    squares = count * (_SD_PER_MEDIAN_DISTANCE * compound.median(np.abs(distance), used)) ** 2
+    squares = count * (SD_PER_MEDIAN_DISTANCE * compound.median(np.abs(distance), used)) ** 2
     scatter = (squares + _PRIOR_SOURCES * usual**2) / (count - 1 + _PRIOR_SOURCES)
     variance += np.maximum(scatter - usual**2, 0)[compound.of]
     for _ in range(_ROUNDS):

@@ -13,12 +13,14 @@ conditions are carried over unchanged. Where the values show no slope, the curve
 prior one (`slope_prior`). With s the slope [1/K], the result's variance is
 
     the curve's + (s doubt)² + (0.15 bend)² + (0.04 change)² + scatter² + repeatability² + labs²
+    + target²
 
 where `doubt` [K] is that of the simulated temperatures, `bend` is what the change in the ladder's
 shape adds to the index, and `change` is how far the conversion moves z. `scatter` is what the
 compound's values show within a lab, `repeatability` is the least sd of any value, and `labs` is the
 sd between labs, which counts unless the target's own column has a value. The shares are judgements,
-at which 95% of the ZB-1 results in docs/accuracy.md lie within two sd.
+at which 95% of the ZB-1 results in docs/accuracy.md lie within two sd. `target` is the doubt of the
+target column's own effects, which counts where a result rests on other, calibrated sources alone.
 """
 
 from collections.abc import Sequence

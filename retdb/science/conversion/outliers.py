@@ -14,7 +14,8 @@ from retdb.science.base.arrays import Floats, Mask
 from retdb.science.base.groups import Groups
 from retdb.science.conversion.pooled_fit import OWN_COLUMN, Pool
 
-_GROSS_SDS, _SD_PER_MEDIAN_DISTANCE = 5.0, 1.48
+_GROSS_SDS = 5.0
+SD_PER_MEDIAN_DISTANCE = 1.48
 # A group keeps at least this many values to judge by, and about this share of them.
 _FEWEST, _LEAST_SHARE = 3, 0.7
 _MOST_ROUNDS = 6
@@ -78,7 +79,7 @@ def gross(groups: Groups, values: Floats, floor: Floats, active: Mask) -> Mask:
     array([False, False, False,  True])
     """
     distance = np.abs(values - groups.median(values, active)[groups.of])
-    spread = _SD_PER_MEDIAN_DISTANCE * groups.median(distance, active)[groups.of]
+    spread = SD_PER_MEDIAN_DISTANCE * groups.median(distance, active)[groups.of]
     score = active * distance / np.maximum(spread, floor)
     enough = groups.sum(active) >= np.maximum(_FEWEST, _LEAST_SHARE * groups.size)
     is_worst = score == groups.max(score)[groups.of]

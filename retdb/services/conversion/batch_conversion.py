@@ -222,6 +222,7 @@ def _compounds(
     index = np.where(marker, first["reported"], done.index)
     routes = np.array(_routes(batch, values, groups, done, bits, shapes), dtype=object)
     sources = values["source"].mask(values["marker"], "a marker")
+    own = done.used & _on_own_column(batch, values)
     compounds = frames.from_columns(
         {
             "compound": first["compound"].tolist(),
@@ -238,10 +239,8 @@ def _compounds(
             "compound_id": first["pool_id"].to_numpy(np.int64),
             "marker": marker,
             "z": done.response.z_of(index),
-            "own": groups.any(done.used & _on_own_column(batch, values)),
-            "confirmed": groups.any(
-                done.used & _on_own_column(batch, values) & values["confirmed"].to_numpy()
-            ),
+            "own": groups.any(own),
+            "confirmed": groups.any(own & values["confirmed"].to_numpy()),
             "alike": groups.mean(values["alike"].to_numpy(float), done.weight),
             "labs": _distinct(groups, values["lab"].to_numpy(), done.used),
         }

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from sqlalchemy import or_, select
-from sqlalchemy.orm import Session, selectinload
+from sqlalchemy.orm import Session
 
 from retdb import notices
 from retdb.science.base.arrays import Floats, Mask
@@ -19,10 +19,10 @@ from retdb.science.conversion.skeleton import Skeleton
 from retdb.science.conversion.slope_prior import Knowledge, knowledge_of, of_homologue
 from retdb.science.ladders.homologue_names import Homologue, bare_carbon, recognise
 from retdb.science.ladders.series import SERIES
+from retdb.services.compounds.finding import with_synonyms
 from retdb.services.compounds.identity import derivative_of
 from retdb.services.compounds.skeletons import skeleton_of
 from retdb.services.compounds.structures import Structure, structure_of
-from retdb.store.bulk import chunks
 from retdb.store.models import Compound
 
 # `sought` says that a structure may yet be looked up, by the identity. `family` is a homologue's.
@@ -67,11 +67,9 @@ def shapes_of(session: Session, values: pd.DataFrame) -> pd.DataFrame:
         fields = (*stated, Compound.cas, Compound.inchikey, Compound.derivative)
         described = or_(*(each.is_not(None) for each in fields), Compound.synonyms.any())
         labels -= set(session.scalars(select(Compound.id).where(described)))
-    everything = select(Compound).options(selectinload(Compound.synonyms)).order_by(Compound.id)
     rows = [
         _BLANK | {"compound_id": compound.id} | _shape(compound)
-        for chunk in chunks(sorted(set(ids) - labels))
-        for compound in session.scalars(everything.where(Compound.id.in_(chunk)))
+        for compound in with_synonyms(session, set(ids) - labels)
     ]
     # The last row stands for any other compound.
     return pd.DataFrame([*rows, _BLANK | {"compound_id": -1} | Skeleton()._asdict()])

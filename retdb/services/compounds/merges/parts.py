@@ -1,7 +1,7 @@
 """What can be split off a compound: one that was merged into it, or a name that joined it."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
@@ -26,6 +26,11 @@ class Part(NamedTuple):
     whole: Compound
     name: str
     merge: Change | None = None
+
+    @property
+    def logged(self) -> dict[str, Any]:
+        """What the log kept of the compound that was merged. Empty for a join."""
+        return (self.merge and self.merge.before) or {}
 
 
 def find_part(session: Session, name: str, of: str | None) -> Part:

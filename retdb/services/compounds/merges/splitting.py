@@ -35,7 +35,7 @@ def compound_split(db: Database, name: str, *, of: str | None = None) -> pd.Data
     """
     with db.write() as session:
         part = find_part(session, name, of)
-        whole, logged = part.whole, (part.merge and part.merge.before) or {}
+        whole, logged = part.whole, part.logged
         runs, going = runs_with(session, whole), _synonyms_of(part)
         new = _compound_for(part, going)
         with changes.editing(session, whole):
@@ -62,7 +62,7 @@ def compound_split(db: Database, name: str, *, of: str | None = None) -> pd.Data
 
 def _synonyms_of(part: Part) -> list[Synonym]:
     """The part's own names, and those that imports have joined as spellings of them."""
-    logged = (part.merge and part.merge.before) or {}
+    logged = part.logged
     names = [part.name, *logged.get("synonyms", [])]
     keys = set(map(compound_key, names))
     stems = {meaning_of(name).stem for name in names} - {meaning_of(part.whole.name).stem}
@@ -134,7 +134,7 @@ def _move(
 
 def _warn_of_unknown_names(session: Session, part: Part, going: list[Synonym]) -> None:
     """The first schema kept no printed names, and its merges logged only the peaks."""
-    logged = (part.merge and part.merge.before) or {}
+    logged = part.logged
     if "newest" in logged or any(each.joined_by in JOINED_BY_IMPORT for each in going):
         return
     unknown = sum(
